@@ -1,0 +1,206 @@
+"""claims.yaml → Claims. A printed table becomes one claim for each result in it."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from epirepro.errors import Place, quote, suggest
+from epirepro.paper.names import canonical
+from epirepro.paper.records import Cell, Claim, ClaimTable, Formula, Scenario
+from epirepro.paper.scenarios import layered
+from epirepro.paper.schema import ClaimSpec, TableSpec
+from epirepro.paper.validation import validate
+from epirepro.paper.values import ValueReader
+from epirepro.paper.yaml_file import YamlFile
+
+_KINDS = {
+    "printed": "number",
+    "table": "number",
+    "formula": "formula",
+    "holds": "statement",
+    "uncheckable": "statement",
+}
+_ONLY_WITH = {
+    "quantity": ("printed", "formula"),
+    "about": ("printed", "table"),
+    "whenever": ("holds", "formula"),
+    "variables": ("formula",),
+    "given": ("formula", "holds"),
+    "aside": ("holds",),
+}
+
+
+class ClaimReader:
+    def __init__(self, file: YamlFile, values: ValueReader, scenarios: dict[str, Scenario]) -> None:
+        self.file = file
+        self.values = values
+        self.scope = values.scope
+        self.scenarios = scenarios
+        self.claims: list[Claim] = []
+        self.tables: list[ClaimTable] = []
+        self.ids: dict[str, Place] = {}
+
+    def read(self) -> None:
+        entries = self.file.data or []
+        if not isinstance(entries, list):
+            self.scope.report(self.file.place(), "this file is a list; start each claim with `- id:`")
+            return
+        for position, entry in enumerate(entries):
+            self._position = position
+            before = len(self.scope.problems)
+            if spec := validate(ClaimSpec, self.file, entry, position):
+                self._entry(spec, faulty=len(self.scope.problems) > before)
+
+    def _place(self, *key: str | int) -> Place:
+        return self.file.place(self._position, *key)
+
+    def _register(self, identifier: str) -> None:
+        if identifier in self.ids:
+            message = f"duplicate id {identifier}, first on line {self.ids[identifier].line}; rename one"
+            self.scope.report(self._place("id"), message)
+        self.ids.setdefault(identifier, self._place("id"))
+
+    def _entry(self, spec: ClaimSpec, faulty: bool) -> None:
+        self._register(spec.id)
+        keys = [key for key in _KINDS if getattr(spec, key) is not None]
+        if len(keys) != 1:
+            if keys or not faulty:
+                found = " and ".join(keys) or "nothing to check"
+                self.scope.report(
+                    self._place(), f"claim {spec.id} has {found}; give one of {', '.join(_KINDS)}"
+                )
+            return
+        key = keys[0]
+        for extra, partners in _ONLY_WITH.items():
+            if getattr(spec, extra) and key not in partners:
+                self.scope.report(self._place(extra), f"{extra} does not go with {key}; remove it")
+        if spec.kind not in (None, _KINDS[key]):
+            self.scope.report(
+                self._place("kind"), f"a claim with {key} is a {_KINDS[key]}; correct or drop kind"
+            )
+        if key in _ONLY_WITH["quantity"] and spec.quantity is None:
+            if not faulty:
+                self.scope.report(
+                    self._place(), f"claim {spec.id} has no quantity; add one, as in quantity: R0"
+                )
+            return
+        claim = Claim(
+            id=spec.id,
+            where=spec.where,
+            kind=_KINDS[key],
+            scenario="" if spec.table else self._scenario(spec.scenario),
+            text=spec.quantity or spec.holds or "",
+            about=spec.about,
+            aside=spec.aside,
+            extraction=spec.extraction,
+            uncheckable=spec.uncheckable or "",
+            says=spec.says,
+            note=spec.note,
+        )
+        if spec.table:
+            self._table(claim, spec.table, spec.scenario)
+        elif key == "printed":
+            self.claims.append(self._number(claim, spec.printed))
+        else:
+            self.claims.append(claim if key == "uncheckable" else self._general(claim, spec))
+
+    def _scenario(self, text: str | None) -> str:
+        name = text and self.scope.scenario(text, self._place("scenario"))
+        return name if name and name in self.scenarios else next(iter(self.scenarios))
+
+    def _flatten(self, grid: Any, key: str) -> tuple[list[str], tuple[int, ...]]:
+        if isinstance(grid, str):
+            return [grid], ()
+        if grid and isinstance(grid[0], str):
+            return grid, (len(grid),)
+        if not grid or not grid[0] or any(len(row) != len(grid[0]) for row in grid):
+            self.scope.report(self._place(key), f"{key} is empty or has rows of unequal length; complete it")
+            return [], ()
+        return [text for row in grid for text in row], (len(grid), len(grid[0]))
+
+    def _number(self, claim: Claim, grid: Any) -> Claim:
+        texts, shape = self._flatten(grid, "printed")
+        marks = self.values.marks(texts)
+        printed = tuple(
+            one for text in texts for one in self.values.printed(text, self._place("printed"), marks)
+        )
+        node = self.scope.expression(claim.text, self._place("quantity"), "quantity")
+        return replace(
+            claim, node=node, printed=printed, shape=(len(printed),) if len(printed) > len(texts) else shape
+        )
+
+    def _general(self, claim: Claim, spec: ClaimSpec) -> Claim:
+        """A formula or a statement."""
+        variables = tuple(map(canonical, spec.variables))
+
+        def read(text: str, kind: str, *key: str) -> Any:
+            return self.scope.expression(text, self._place(*key), kind, variables)
+
+        given = {
+            self.scope.member(name, self.scope.parameters, "parameter", self._place("given", name))
+            or name: read(text, "value", "given", name)
+            for name, text in spec.given.items()
+        }
+        if given and spec.holds and not spec.whenever:
+            self.scope.report(
+                self._place("given"), "given belongs to a theorem; add whenever, or use a scenario"
+            )
+        whenever = read(spec.whenever, "quantity", "whenever") if spec.whenever else None
+        claim = replace(claim, variables=variables, given=given, whenever=whenever)
+        if spec.holds:
+            return replace(claim, node=read(spec.holds, "quantity", "holds"))
+        texts, shape = self._flatten(spec.formula, "formula")
+        formulas = tuple(Formula(text, read(text, "curve", "formula")) for text in texts)
+        return replace(claim, node=read(claim.text, "curve", "quantity"), formulas=formulas, shape=shape)
+
+    def _table(self, claim: Claim, table: TableSpec, scenario: str | None) -> None:
+        for column in table.quantities:
+            if column not in table.header:
+                message = f"unknown column {column}; {suggest(column, table.header)}"
+                self.scope.report(self._place("table", "quantities", column), message)
+        self.tables.append(ClaimTable(claim.id, claim.where, claim.says, table.header, table.rows))
+        marks = self.values.marks(text for row in table.rows for text in row)
+        for number, row in enumerate(table.rows, 1):
+            place = self._place("table", "rows", number - 1)
+            if len(row) != len(table.header):
+                message = f"{quote(', '.join(row))} has {len(row)} cells for {len(table.header)} columns"
+                self.scope.report(place, f"{message}; put quotes round a cell that holds a comma")
+                continue
+            cells = dict(zip(table.header, row, strict=True))
+            name = self._scenario(scenario and _fill(scenario, cells))
+            changed = {
+                parameter: self.values.value(
+                    text, _fill(value, cells), place, marks, f"{claim.where}, row {number}"
+                )
+                for text, value in table.set.items()
+                if (parameter := self.scope.member(text, self.scope.parameters, "parameter", place))
+            }
+            if changed:
+                base, name = self.scenarios[name], f"{claim.id}.{number}"
+                self.scenarios[name] = replace(
+                    base, name=name, values=layered(base.values, changed), role="row"
+                )
+            for column, text in enumerate(row):
+                if table.header[column] not in table.quantities or text in ("", "-", "–"):
+                    continue
+                quantity = _fill(table.quantities[table.header[column]], cells)
+                identifier = f"{claim.id}.{number}" + (f".{column + 1}" if len(table.quantities) > 1 else "")
+                self._register(identifier)
+                printed = tuple(self.values.printed(text, place, marks))
+                self.claims.append(
+                    replace(
+                        claim,
+                        id=identifier,
+                        scenario=name,
+                        text=quantity,
+                        says="",
+                        node=self.scope.expression(quantity, place, "quantity"),
+                        printed=printed,
+                        shape=(2,) if len(printed) == 2 else (),
+                        cell=Cell(claim.id, number - 1, column),
+                    )
+                )
+
+
+def _fill(template: str, cells: dict[str, str]) -> str:
+    return re.sub(r"\{([^{}]*)\}", lambda found: cells.get(found[1], found[0]), template)

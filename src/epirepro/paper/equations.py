@@ -1,0 +1,110 @@
+"""The `model` of paper.yaml → Equations."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from epirepro.errors import Place, quote
+from epirepro.paper import limits, syntax
+from epirepro.paper.names import read_name
+from epirepro.paper.records import Equations, Event
+from epirepro.paper.schema import ModelSpec
+from epirepro.paper.scope import Scope, in_order, varying_names
+from epirepro.paper.syntax import Node
+from epirepro.paper.yaml_file import YamlFile
+
+ZERO = syntax.number(0)
+
+
+def declare(text: str, place: Place, taken: dict[str, Place], scope: Scope) -> str | None:
+    """Registers a new name, unless it is no name or is in use."""
+    name = read_name(text)
+    if name is None:
+        lost = "?" in text or "\ufffd" in text
+        mend = "a letter was lost in saving; save as UTF-8" if lost else "use letters, digits and _"
+        scope.report(place, f"{quote(text)} is not a name; {mend}")
+    elif name in ("t", "and", "or", "not"):
+        scope.report(place, f"the name {name} is reserved; choose another, such as {name}_")
+    elif name in taken:
+        scope.report(place, f"duplicate name {text}, first given at {taken[name]}; keep or rename one")
+    else:
+        taken[name] = place
+        return name
+    return None
+
+
+def declare_all(
+    texts: Mapping[str, str], file: YamlFile, key: tuple[str, ...], taken: dict[str, Place], scope: Scope
+) -> dict[str, str]:
+    named = {}
+    for text, expression in texts.items():
+        bare = re.sub(r"^d(.+)/dt$|^(.+)'$", r"\1\2", text) if key[-1] == "equations" else text
+        if name := declare(bare, file.place(*key, text), taken, scope):
+            named[name] = expression
+    return named
+
+
+def read_equations(
+    spec: ModelSpec, file: YamlFile, texts: Mapping[str, str], places: Mapping[str, Place], scope: Scope
+) -> Equations:
+    """`texts` holds the expression of each compartment and definition."""
+
+    def assignments(
+        given: Mapping[str, str], known: Collection[str], what: str, *key: str | int
+    ) -> dict[str, Node]:
+        nodes = {}
+        for text, expression in given.items():
+            place = file.place("model", *key, text)
+            name = scope.member(text, known, what, place)
+            node = scope.expression(expression, place, "value" if key == ("disease_free",) else "model")
+            if name and node:
+                nodes[name] = node
+        return nodes
+
+    if len(scope.compartments) > limits.COMPARTMENTS:
+        message = (
+            f"{len(scope.compartments)} compartments are past the limit of {limits.COMPARTMENTS}; merge some"
+        )
+        scope.report(file.place("model", "equations"), message)
+    nodes = {name: scope.expression(text, places[name]) or ZERO for name, text in texts.items()}
+    order = in_order({name: nodes[name] for name in scope.definitions}, places, scope)
+    scope.varying = varying_names(scope.compartments, {name: nodes[name] for name in order})
+
+    listed = (
+        scope.member(text, scope.compartments, "compartment", file.place("model", "infected", position))
+        for position, text in enumerate(spec.infected)
+    )
+    infected = tuple(dict.fromkeys(filter(None, listed)))
+    events = tuple(
+        Event(
+            scope.expression(event.when, file.place("model", "events", position, "when")) or ZERO,
+            assignments(
+                event.set, [*scope.parameters, *scope.compartments], "name", "events", position, "set"
+            ),
+            event.at_start,
+        )
+        for position, event in enumerate(spec.events)
+    )
+    disease_free = assignments(spec.disease_free, scope.compartments, "compartment", "disease_free")
+    in_order(
+        {name: node.replace(_initial_values(node)) for name, node in disease_free.items()},
+        dict.fromkeys(disease_free, file.place("model", "disease_free")),
+        scope,
+    )
+    return Equations(
+        rates={name: nodes[name] for name in scope.compartments},
+        definitions={name: nodes[name] for name in order},
+        parameters=tuple(scope.parameters),
+        infected=infected,
+        new_infections=assignments(spec.new_infections, infected, "infected compartment", "new_infections"),
+        own_new_infections=assignments(
+            spec.own_new_infections, infected, "infected compartment", "own_new_infections"
+        ),
+        disease_free=disease_free,
+        total=scope.expression(spec.total, file.place("model", "total"), "value") if spec.total else None,
+        events=events,
+    )
+
+
+def _initial_values(node: Node) -> dict[Node, Node]:
+    """`S: initial.S` does not use the disease-free S."""
+    return {part: ZERO for part in node.walk() if part.op == "field"}

@@ -1,0 +1,79 @@
+"""The `figures` and `explore` of paper.yaml."""
+
+import re
+from collections.abc import Collection
+
+from epirepro.errors import suggest
+from epirepro.paper import syntax
+from epirepro.paper.records import Claim, Exploration, Figure
+from epirepro.paper.scenarios import ScenarioReader
+from epirepro.paper.schema import FigureSpec
+
+
+def read_figures(reader: ScenarioReader, claims: Collection[Claim]) -> dict[str, Figure]:
+    specs = reader.spec.figures
+    if not specs:
+        first = next(iter(reader.scenarios.values()))
+        specs = {"1": FigureSpec(caption="Compartment diagram.", diagram=True)}
+        if first.until and all(name in first.values for name in reader.scope.compartments):
+            specs["2"] = FigureSpec(caption=f"All compartments in scenario {first.name}.")
+    markable = [claim.id for claim in claims if claim.kind == "number"]
+    return {number: _figure(number, spec, reader, markable) for number, spec in specs.items()}
+
+
+def _figure(number: str, spec: FigureSpec, reader: ScenarioReader, markable: list[str]) -> Figure:
+    scope, place = reader.scope, reader.file.place("figures", number)
+    if not re.fullmatch(r"[A-Z]?[0-9]+[a-z]?", number):
+        scope.report(place, f"{number} is not a figure's number; write one such as 2, 3a or S1")
+    if spec.diagram:
+        return Figure(number, spec.caption, diagram=True)
+    scenarios = tuple(filter(None, (scope.scenario(text, place) for text in spec.scenario)))
+    if spec.sweep in reader.sweeps and not spec.scenario:
+        scenarios = reader.sweeps[spec.sweep].scenarios
+    elif spec.sweep:
+        mend = "drop scenario or sweep" if spec.scenario else suggest(spec.sweep, reader.sweeps)
+        scope.report(place, f"unknown sweep {spec.sweep}, or one beside a scenario; {mend}")
+    for ids in spec.marks:
+        if not 1 <= len(ids) <= 2:
+            scope.report(place, "a mark is one claim's id, or [time id, value id]; correct it")
+        for identifier in ids:
+            if identifier not in markable:
+                scope.report(place, f"unknown number claim {identifier}; {suggest(identifier, markable)}")
+    shown = [scope.expression(text, place, "curve") for text in spec.show]
+    return Figure(
+        number=number,
+        caption=spec.caption,
+        scenarios=scenarios or (next(iter(reader.scenarios)),),
+        sweep=spec.sweep,
+        show=tuple(filter(None, shown)) or tuple(map(syntax.name, scope.compartments)),
+        panels=spec.panels,
+        until=reader.values.time(spec.until, place),
+        log=spec.log,
+        unit=reader.spec.unit if spec.unit is None else spec.unit,
+        marks=tuple(map(tuple, spec.marks)),
+    )
+
+
+def read_exploration(reader: ScenarioReader) -> Exploration:
+    spec, scope = reader.spec.explore, reader.scope
+
+    def parameter(text: str | None, *key: str) -> str | None:
+        return text and scope.member(text, scope.parameters, "parameter", reader.file.place("explore", *key))
+
+    ranges = {}
+    for text, ends in spec.ranges.items():
+        place = reader.file.place("explore", "ranges", text)
+        low, high = (reader.values.exact(end, place, reader.values.marks(ends)) for end in ends)
+        if (name := parameter(text, "ranges", text)) and low and high:
+            ranges[name] = (low.value, high.value)
+            if low.value >= high.value:
+                scope.report(place, f"the range of {text} is empty; write [low, high]")
+    scenario = spec.scenario and scope.scenario(spec.scenario, reader.file.place("explore", "scenario"))
+    place = reader.file.place("explore", "outcome")
+    return Exploration(
+        scenario or next(iter(reader.scenarios)),
+        parameter(spec.control, "control"),
+        parameter(spec.against, "against"),
+        scope.expression(spec.outcome, place) if spec.outcome else None,
+        ranges,
+    )

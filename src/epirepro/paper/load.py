@@ -1,0 +1,152 @@
+"""A folder → a Paper, or BadInput with every problem in it."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from epirepro.errors import BadInput, Place, Problem, suggest
+from epirepro.paper.claims import ClaimReader
+from epirepro.paper.equations import ZERO, declare, declare_all, read_equations
+from epirepro.paper.figures import read_exploration, read_figures
+from epirepro.paper.records import Equations, Paper, Scenario
+from epirepro.paper.scenarios import ScenarioReader, layered
+from epirepro.paper.schema import PaperSpec
+from epirepro.paper.scope import Scope, in_order, uses, varying_names
+from epirepro.paper.syntax import Node
+from epirepro.paper.tables import Table, find_table, read_table
+from epirepro.paper.validation import validate
+from epirepro.paper.values import ValueReader
+from epirepro.paper.yaml_file import YamlFile
+
+Result = TypeVar("Result")
+FILES = ("paper.yaml", "claims.yaml", "parameters.csv", "initial.csv")
+
+
+def load_paper(folder: Path) -> Paper:
+    problems: list[Problem] = []
+    notices: list[Problem] = []
+
+    def attempt(read: Callable[[], Result]) -> Result | None:
+        try:
+            return read()
+        except BadInput as error:
+            problems.extend(error.problems)
+            return None
+
+    def table(stem: str, required: bool) -> Table | None:
+        path = find_table(folder, stem) or (folder / f"{stem}.csv" if required else None)
+        return read_table(path, code_page, problems, notices) if path else None
+
+    _check_file_names(folder, problems)
+    file = attempt(lambda: YamlFile(folder / "paper.yaml", None, problems, notices))
+    spec = validate(PaperSpec, file, file.data) if file else None
+    code_page = spec.encoding if spec else None
+    parameters = attempt(lambda: table("parameters", True))
+    initial = attempt(lambda: table("initial", False))
+    claims_path = folder / "claims.yaml"
+    claims_file = (
+        attempt(lambda: YamlFile(claims_path, code_page, problems, notices)) if claims_path.exists() else None
+    )
+    if file is None or spec is None:
+        raise BadInput(problems)
+
+    scope = Scope((), (), (), problems, complete=parameters is not None)
+    places: dict[str, Place] = {}
+    rates = declare_all(spec.model.equations, file, ("model", "equations"), places, scope)
+    definitions = declare_all(spec.model.definitions, file, ("model", "definitions"), places, scope)
+    rows = {
+        name: row
+        for row in (parameters.rows if parameters else ())
+        if (name := declare(row.name, row.place, places, scope))
+    }
+    abbreviations = declare_all(spec.notation, file, ("notation",), places, scope)
+    if not rates:
+        raise BadInput(problems)
+    scope.compartments, scope.parameters, scope.definitions = list(rates), list(rows), list(definitions)
+    equations = read_equations(spec.model, file, rates | definitions, places, scope)
+
+    values = ValueReader(scope, spec.decimal, notices)
+    runs = ScenarioReader(spec, file, values)
+    runs.read(parameters, rows, initial)
+    notation = _read_notation(abbreviations, places, scope)
+    claims = ClaimReader(claims_file, values, runs.scenarios) if claims_file else None
+    if claims:
+        claims.read()
+    for scenario in runs.scenarios.values():
+        _check_values(scenario, equations, places, scope)
+    figures = read_figures(runs, claims.claims if claims else ())
+    exploration = read_exploration(runs)
+    if problems:
+        raise BadInput(problems)
+    return Paper(
+        id=Path(os.path.abspath(folder)).name,
+        folder=folder,
+        title=spec.title,
+        citation=spec.citation,
+        doi=spec.doi,
+        extracted=spec.extracted,
+        time_unit=spec.time_unit,
+        unit=spec.unit,
+        equations=equations,
+        notes={name: row.notes for name, row in rows.items()},
+        scenarios=runs.scenarios,
+        sweeps=runs.sweeps,
+        notation=notation,
+        claims=tuple(claims.claims if claims else ()),
+        tables=tuple(claims.tables if claims else ()),
+        figures=figures,
+        exploration=exploration,
+        assumptions=tuple(spec.assumptions),
+        notices=tuple(dict.fromkeys(notices)),
+    )
+
+
+def scope_of(paper: Paper) -> Scope:
+    """For reading one more expression against a loaded paper."""
+    model = paper.equations
+    return Scope(
+        model.compartments,
+        model.parameters,
+        list(model.definitions),
+        notation=list(paper.notation),
+        scenarios=list(paper.scenarios),
+        sweeps=list(paper.sweeps),
+        varying=varying_names(model.compartments, model.definitions),
+    )
+
+
+def _check_file_names(folder: Path, problems: list[Problem]) -> None:
+    """A misnamed claims file would otherwise pass as a paper with nothing wrong."""
+    present = {
+        path.stem.lower() for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv", ".xlsx")
+    }
+    for path in sorted(folder.iterdir()):
+        mend = suggest(path.name, FILES)
+        meant = mend.removeprefix("did you mean ").rstrip("?")
+        near = meant in FILES and path.name[:4].lower() == meant[:4] and len(path.name) <= len(meant) + 2
+        if near and not (folder / meant).exists() and Path(meant).stem not in present:
+            problems.append(Problem(Place(str(path)), f"this file would not be read; rename it to {meant}"))
+
+
+def _read_notation(texts: dict[str, str], places: dict[str, Place], scope: Scope) -> dict[str, Node]:
+    scope.notation = list(texts)
+    nodes = {name: scope.expression(text, places[name], "curve") or ZERO for name, text in texts.items()}
+    return {name: nodes[name] for name in in_order(nodes, places, scope)}
+
+
+def _check_values(scenario: Scenario, equations: Equations, places: dict[str, Place], scope: Scope) -> None:
+    values = dict(scenario.values)
+    for step in ({}, *scenario.schedule.values()):
+        values = layered(values, step)
+        computed = {name: value for name, value in values.items() if uses(value.node)}
+        if computed:
+            nodes = equations.definitions | {name: value.node for name, value in computed.items()}
+            in_order(nodes, places | {name: value.place for name, value in computed.items()}, scope)
+        for name, value in computed.items():
+            moving = [used for used in value.node.names() if used in scope.varying] if value.node else []
+            if moving and name in scope.parameters:
+                mend = f"write initial.{moving[0]}, or make {name} a definition in paper.yaml"
+                scope.report(
+                    value.place, f"{name} = {value.text} uses {moving[0]}, which changes with time; {mend}"
+                )
