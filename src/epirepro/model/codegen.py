@@ -1,0 +1,116 @@
+"""SymPy expressions → a fast function of (t, x, p).
+
+The generated source holds only indices and names made up here, never the user's text.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy
+
+from epirepro.model import arithmetic
+from epirepro.model.arithmetic import Kind, Scalar
+from epirepro.model.symbolic import ONE, Choose, Equal, Expr, Less, Power
+
+Function = Callable[[Any, Any, Any], list[Scalar]]
+
+
+def _undefined(infinite: bool) -> Scalar:
+    raise ZeroDivisionError if infinite else ValueError
+
+
+_NAMESPACE = {
+    **arithmetic.ELEMENTARY,
+    **{name: getattr(arithmetic, name) for name in ("power", "choose", "less", "equal")},
+    "undefined": _undefined,
+}
+
+
+class Compiled:
+    """Shared parts are computed once."""
+
+    def __init__(self, expressions: Sequence[Expr], inputs: Mapping[Expr, str]) -> None:
+        self._inputs = inputs
+        self._constants: list[Fraction] = []
+        self._lines: list[str] = []
+        known: dict[Expr, str] = {}
+        results = [self._emit(expression, known, "  ") for expression in expressions]
+        constants = "".join(f"c{at}, " for at in range(len(self._constants)))
+        lines = [f"def make({constants}):", " def function(t, x, p):", *self._lines]
+        lines += [f"  return [{', '.join(results)}]", " return function"]
+        namespace: dict[str, Any] = dict(_NAMESPACE)
+        exec(compile("\n".join(lines), "<model>", "exec"), namespace)
+        self._make = namespace["make"]
+        self._functions: dict[Kind, Function] = {}
+
+    def using(self, kind: Kind = float) -> Function:
+        if kind not in self._functions:
+            self._functions[kind] = self._make(*map(kind, self._constants))
+        return self._functions[kind]
+
+    def _emit(self, expr: Expr, known: dict[Expr, str], indent: str) -> str:
+        if expr not in known:
+            if expr.is_Rational or expr.is_NumberSymbol:
+                self._constants.append(Fraction(str(expr if expr.is_Rational else expr.evalf(55))))
+                known[expr] = f"c{len(self._constants) - 1}"
+            else:
+                code = self._code(expr, known, indent)
+                known[expr] = f"v{len(self._lines)}"
+                self._lines.append(f"{indent}{known[expr]} = {code}")
+        return known[expr]
+
+    def _code(self, expr: Expr, known: dict[Expr, str], indent: str) -> str:
+        def emit(part: Expr) -> str:
+            return self._emit(part, known, indent)
+
+        if expr.is_Atom:
+            return self._inputs.get(expr) or f"undefined({expr != sympy.I})"
+        if expr.is_Add:
+            signed = sorted(
+                ((term.as_coeff_Mul()[0] < 0, term) for term in expr.args), key=lambda pair: bool(pair[0])
+            )
+            return "".join(f"-{emit(-term)}" if minus else f"+{emit(term)}" for minus, term in signed).lstrip(
+                "+"
+            )
+        if expr.is_Mul or (expr.is_Pow and _is_divisor(expr)):
+            factors = sympy.Mul.make_args(expr)
+            top = [emit(factor) for factor in factors if not _is_divisor(factor)] or [emit(ONE)]
+            return "*".join(top) + "".join(
+                f"/{emit(1 / factor)}" for factor in factors if _is_divisor(factor)
+            )
+        if expr.is_Pow and expr.exp in (2, 3):
+            return "*".join([emit(expr.base)] * int(expr.exp))
+        if isinstance(expr, Choose):
+            condition, branches = emit(expr.args[0]), []
+            for branch in expr.args[1:]:
+                branches.append(f"b{len(self._lines)}")
+                self._lines.append(f"{indent}def {branches[-1]}():")
+                result = self._emit(branch, dict(known), indent + " ")
+                self._lines.append(f"{indent} return {result}")
+            return f"choose({condition}, {branches[0]}, {branches[1]})"
+        function = "power" if expr.is_Pow or isinstance(expr, Power) else type(expr).__name__.lower()
+        if function not in _NAMESPACE:
+            return "undefined(False)"
+        code = f"{function}({', '.join(map(emit, expr.args))})"
+        return f"{emit(ONE)}*{code}" if isinstance(expr, Less | Equal) else code
+
+
+def _is_divisor(factor: Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp < 0)
+
+
+class CompiledMatrix:
+    def __init__(self, entries: Sequence[Sequence[Expr]], inputs: Mapping[Expr, str]) -> None:
+        self.entries = entries
+        self._size = len(entries)
+        filled = [(i, j) for i, row in enumerate(entries) for j, entry in enumerate(row) if entry != 0]
+        self._positions = np.array([i * self._size + j for i, j in filled], dtype=int)
+        self._compiled = Compiled([entries[i][j] for i, j in filled], inputs)
+
+    def __call__(self, t: Scalar, x: Sequence[Scalar], p: Sequence[Scalar], kind: Kind = float) -> np.ndarray:
+        values = np.array(self._compiled.using(kind)(t, x, p))
+        matrix = np.full(self._size**2, kind(0), dtype=values.dtype if kind is float else object)
+        matrix[self._positions] = values
+        return matrix.reshape(self._size, self._size)

@@ -1,0 +1,111 @@
+"""The equations as flows between compartments. The flows add up to the equations exactly."""
+
+import itertools
+from collections import defaultdict
+from typing import NamedTuple
+
+import sympy
+
+from epirepro.model.model import Model
+from epirepro.model.symbolic import ZERO, Expr, to_sympy
+from epirepro.model.terms import expand, multiplied_out, numerator_symbols, sign
+
+
+class Flow(NamedTuple):
+    """A flow with no source comes from outside, and one with no target leaves."""
+
+    source: str | None
+    target: str | None
+    rate: Expr
+
+
+def flows(model: Model) -> list[Flow]:
+    """Rates are short: a total such as N keeps its name. `model.definitions` says what it stands for."""
+    totals = _totals(model)
+    states = frozenset([*model.states, *totals.values()])
+    written: dict[str, Expr] = {}
+    for name, node in model.equations.definitions.items():
+        written[name] = sympy.Symbol(name) if name in map(str, totals.values()) else to_sympy(node, written)
+
+    def is_births(product: Expr) -> bool:
+        moving = [factor for factor in product.args if factor.free_symbols & states]
+        pooled = len(moving) == 1 and moving[0].is_Add and all(arg in states for arg in moving[0].args)
+        return pooled and len(moving[0].args) > 2 and not product.could_extract_minus_sign()
+
+    by_part: dict[Expr, dict[Expr, Expr]] = defaultdict(lambda: defaultdict(lambda: ZERO))
+    for state, node in zip(model.states, model.equations.rates.values(), strict=True):
+        for coefficient, part in expand(to_sympy(node, written), states, is_births):
+            by_part[part][state] += multiplied_out(coefficient)
+    rates: dict[tuple[Expr, Expr], list[Expr]] = defaultdict(list)
+    for part, coefficients in by_part.items():
+        for source, target, coefficient in _pair(part, coefficients, model):
+            rates[source, target].append(coefficient * part)
+    return [
+        Flow(source and source.name, target and target.name, _tidy(sympy.Add(*pieces)))
+        for (source, target), pieces in rates.items()
+    ]
+
+
+def _totals(model: Model) -> dict[Expr, Expr]:
+    return {
+        expr: sympy.Symbol(name)
+        for name, expr in model.definitions.items()
+        if expr.is_Add and all(arg in model.states for arg in expr.args)
+    }
+
+
+def _tidy(rate: Expr) -> Expr:
+    small = sympy.count_ops(rate) < 60 and all(
+        p.exp.is_Integer and abs(p.exp) < 4 for p in rate.atoms(sympy.Pow)
+    )
+    return min(rate, sympy.factor(rate), key=sympy.count_ops) if small and rate.has(sympy.Add) else rate
+
+
+def _length(coefficient: Expr) -> int:
+    return 0 if coefficient == 0 else len(sympy.Add.make_args(coefficient))
+
+
+def _pair(part: Expr, coefficients: dict[Expr, Expr], model: Model) -> list[tuple[Expr, Expr, Expr]]:
+    """Matches the losses of one state-dependent part with its gains elsewhere."""
+    present = {state: c for state, c in coefficients.items() if c != 0}
+    own = numerator_symbols(part)
+    paired: list[tuple[Expr, Expr, Expr]] = []
+    for state, coefficient in present.items():  # births and deaths in one coefficient, as in (b - mu)*S
+        pieces = sympy.Add.make_args(coefficient)
+        deaths = [piece for piece in pieces if piece.could_extract_minus_sign()]
+        births = [
+            p for p in pieces if p not in deaths and not any(p.free_symbols & d.free_symbols for d in deaths)
+        ]
+        if part == state and births and deaths:
+            paired.append((None, state, sympy.Add(*births)))
+            present[state] = coefficient - sympy.Add(*births)
+    losses = {state: -c for state, c in present.items() if sign(c, model.typical) < 0}
+    gains = {state: c for state, c in present.items() if state not in losses}
+    for source in sorted(losses, key=lambda state: state not in own):
+        rest = losses[source]
+        options = [
+            target
+            for target, gain in gains.items()
+            if gain.free_symbols & rest.free_symbols or rest.is_number
+        ]
+        sizes = range(len(options) + 1) if len(options) <= 8 else (0, 1, len(options))
+        subsets = [subset for size in sizes for subset in itertools.combinations(options, size)]
+        left = {subset: rest - sympy.Add(*(gains[target] for target in subset)) for subset in subsets}
+        valid = [s for s in subsets if not s or _is_what_remains(left[s], model)]
+        best = min(valid, key=lambda subset: (-len(subset), _length(left[subset])))
+        paired += [(source, target, gains.pop(target)) for target in best]
+        if left[best] != 0:
+            paired.append((source, None, left[best]))
+    return paired + [(None, target, gain) for target, gain in gains.items()]
+
+
+def _is_what_remains(left: Expr, model: Model) -> bool:
+    """Whether a loss covers some gains: what is left of it is a plain loss, or a share such as (1 - p)·γ."""
+    pieces = sympy.Add.make_args(left)
+    kept = [piece for piece in pieces if not piece.could_extract_minus_sign()]
+    shares = all(
+        any(k.free_symbols <= p.free_symbols and k.free_symbols for k in kept)
+        for p in pieces
+        if p not in kept
+    )
+    return left == 0 or (shares and sign(left, model.typical) > 0)
