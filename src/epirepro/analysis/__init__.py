@@ -1,0 +1,1 @@
+"""Simulation, equilibria, reproduction numbers, stability and sensitivity."""

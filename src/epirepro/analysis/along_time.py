@@ -1,0 +1,137 @@
+"""The functions of the expression language that follow the trajectory."""
+
+import functools
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from epirepro.analysis import measures
+from epirepro.analysis.measures import Curve
+from epirepro.analysis.sensitivity import NoExactDerivative
+from epirepro.analysis.simulation import simulate
+from epirepro.analysis.trajectory import Sample
+from epirepro.errors import Absent, Uncheckable
+from epirepro.model.arithmetic import Dual, slope_of
+from epirepro.paper.printing import to_text
+from epirepro.paper.scope import MATHEMATICS
+from epirepro.paper.syntax import COMPARISONS, Node
+
+if TYPE_CHECKING:
+    from epirepro.analysis.quantities import Frame
+
+SOLVER_ERROR = 1e-9
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "==", "and": "or", "or": "and"}
+
+
+def measure(frame: "Frame", call: Node) -> Any:
+    if frame.point.seeds:
+        raise NoExactDerivative
+    frame = replace(frame, point=frame.point.plain, state=None, sample=None)
+    if "under" in call.calls() or "across" in call.calls() or frame.variables:
+        return _measure(frame, call)
+    if call not in frame.point.memory:
+        frame.point.memory[call] = _measure(frame, call)
+    return frame.point.memory[call]
+
+
+def _measure(frame: "Frame", call: Node) -> Any:
+    run, of = simulate(frame.point), call.args[0]
+    if call.text in ("at", "final"):
+        time = float(frame.visit(call.args[1])) if call.text == "at" else run.end
+        return replace(frame, sample=run.at(time)).visit(of)
+    if call.text in ("peak", "peak_time"):
+        return measures.peak(curve(frame, of))[call.text == "peak"]
+    if call.text == "always":
+        return measures.first_time(_margin(frame, _negated(of), SOLVER_ERROR), strict=True) is None
+    time = measures.first_time(_margin(frame, of, 0.0), strict=of.op in ("<", ">", "!="))
+    if time is None:
+        raise Absent(f"{to_text(of)} never holds up to t = {run.end:g}")
+    return time
+
+
+def curve(frame: "Frame", node: Node) -> Curve:
+    run = simulate(frame.point)
+    values = np.asarray(replace(frame, sample=run.nodes).visit(node), dtype=float)
+    if values.ndim > 1 or values.size not in (1, len(run.nodes.t)):
+        raise Uncheckable(f"{to_text(node)} is not one number at each time")
+    values = np.broadcast_to(values, run.nodes.t.shape)
+    if not np.isfinite(values).all():
+        raise Uncheckable(f"{to_text(node)} is not defined at t = {run.nodes.t[~np.isfinite(values)][0]:g}")
+
+    def at(time: float) -> float:
+        return float(replace(frame, sample=run.at(time)).visit(node))
+
+    def slope(time: float) -> float:
+        return float(_derivative(replace(frame, sample=run.at(time)), node))
+
+    return Curve(run.nodes.t, values, at, slope if _is_plain(frame, node) else None)
+
+
+def _is_plain(frame: "Frame", node: Node) -> bool:
+    """Whether it is made of the model's own names and mathematics alone."""
+    model = frame.point.model
+    known = {"t", *model.position, *model.parameters, *model.definitions}
+    return node.calls() <= MATHEMATICS.keys() and known.issuperset(node.names())
+
+
+def _derivative(frame: "Frame", node: Node) -> Any:
+    t, state, p = frame.now()
+    velocity = frame.point.model.rhs.using(frame.point.kind)(t, state, p)
+    if node.op == "name" and node.text in frame.point.model.position:
+        return velocity[frame.point.model.position[node.text]]
+    if np.ndim(t):
+        rows = np.array(np.broadcast_arrays(t, *state, *p)).T.tolist()
+        samples = (Sample(row[0], row[1 : 1 + len(state)], row[1 + len(state) :]) for row in rows)
+        return np.array([_derivative(replace(frame, sample=sample), node) for sample in samples])
+    moving = Sample(Dual(t, 1.0), [Dual(x, v) for x, v in zip(state, velocity, strict=True)], p)
+    return slope_of(replace(frame, sample=moving).visit(node))
+
+
+def rate(frame: "Frame", call: Node) -> Any:
+    if frame.point.seeds:
+        raise NoExactDerivative
+    if not _is_plain(frame, call.args[0]):
+        raise Uncheckable("rate(…) takes an expression of compartments, parameters and t")
+    return _derivative(frame, call.args[0])
+
+
+def _negated(condition: Node) -> Node:
+    if condition.op == "not":
+        return condition.args[0]
+    if condition.op in ("and", "or"):
+        return Node(_OPPOSITE[condition.op], tuple(map(_negated, condition.args)))
+    return (
+        condition._replace(op=_OPPOSITE[condition.op])
+        if condition.op in COMPARISONS
+        else Node("not", (condition,))
+    )
+
+
+def _margin(frame: "Frame", condition: Node, slack: float) -> Curve:
+    """A curve that is positive where the condition holds. With `slack`, a strict inequality must
+    hold by more than the solver's error."""
+    op = condition.op
+    if op == "not" and _negated(condition.args[0]).op != "not":
+        return _margin(frame, _negated(condition.args[0]), slack)
+    if op in ("and", "or"):
+        parts, pick = (
+            [_margin(frame, part, slack) for part in condition.args],
+            np.minimum if op == "and" else np.maximum,
+        )
+        values = functools.reduce(pick, (part.values for part in parts))
+        return Curve(parts[0].times, values, lambda t: functools.reduce(pick, (part.at(t) for part in parts)))
+    if op not in COMPARISONS:
+        plain = curve(frame, condition)
+        return Curve(plain.times, (plain.values != 0) - 0.5, lambda t: (plain.at(t) != 0) - 0.5)
+    left, right = (curve(frame, side) for side in condition.args)
+    direction = -np.sign(left.values[0] - right.values[0]) if op == "==" else -1 if op[0] == "<" else 1
+
+    def gap(a: Any, b: Any) -> Any:
+        size = np.maximum(np.abs(a), np.abs(b))
+        if op == "!=":
+            return np.abs(a - b) - 10 * SOLVER_ERROR * size - 1e-300
+        # The tiny term lets a tie count for or against, also inside `and` and `or`.
+        return direction * (a - b) + (1e-300 if op[1:] else -10 * slack * size - 1e-300)
+
+    return Curve(left.times, gap(left.values, right.values), lambda t: gap(left.at(t), right.at(t)))

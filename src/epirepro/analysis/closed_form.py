@@ -1,0 +1,222 @@
+"""Formulas for R0, the equilibria and the Jacobian, where exact algebra reaches them quickly.
+
+Each is checked against the numeric value before it is shown.
+"""
+
+import contextlib
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+import sympy
+
+from epirepro.analysis.disease_free import disease_free
+from epirepro.analysis.elimination import Chain, Elimination
+from epirepro.analysis.endemic import endemic
+from epirepro.analysis.linear import characteristic, eliminate, irreducible_blocks
+from epirepro.analysis.point import Point
+from epirepro.analysis.quantities import Frame, evaluate
+from epirepro.errors import Uncheckable
+from epirepro.model.rational import Field, OutOfReach, Ratio
+from epirepro.model.symbolic import ZERO, Expr, to_node
+from epirepro.paper import syntax
+from epirepro.paper.syntax import Node
+
+MOST_COMPARTMENTS = 12
+MOST_TERMS = 40
+_GIVE_UP = (OutOfReach, ZeroDivisionError, Uncheckable)
+
+
+class ClosedForms:
+    """The frame's point decides between several branches. What has no formula stays as `dfe.S`."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        self.point: Point = frame.point
+        self.model = frame.point.model
+
+    def formula(self, quantity: Node, position: tuple[int, ...] = ()) -> Node | None:
+        """For a quantity, or for one entry of it."""
+        if len(self.model.states) > MOST_COMPARTMENTS:
+            return None
+        try:
+            actual = np.asarray(evaluate(self.frame, quantity))[position]
+        except (Uncheckable, IndexError):
+            return None
+        for substituted in (True, False):
+            with contextlib.suppress(*_GIVE_UP, IndexError, TypeError, AttributeError, ValueError):
+                node = self._finish(quantity, position, substituted)
+                if node != quantity and math.isclose(
+                    evaluate(self.frame, node), float(actual.real), rel_tol=1e-7, abs_tol=1e-14
+                ):
+                    return node
+        return None
+
+    def _finish(self, quantity: Node, position: tuple[int, ...], substituted: bool) -> Node:
+        if quantity.op == "field" and quantity.text == "R0":
+            return self._radius(quantity.args[0].text, substituted)
+        if quantity.op == "field" and quantity.args[0].text == "endemic" and not substituted:
+            return self._balance(quantity)
+        value = self._visit(quantity, substituted)
+        return self._show(value[position] if position else value)
+
+    @cached_property
+    def _field(self) -> Field:
+        model = self.model
+        split = [
+            e for which in self._splits for m in model.split(which)[1:] for row in m.entries for e in row
+        ]
+        entries = [entry for row in model.jacobian.entries for entry in row]
+        leaves = [*model.rates, *entries, *split, *model.healthy_rates, *map(sympy.Symbol, model.parameters)]
+        leaves += [entry.xreplace(self._emptied) for entry in (*entries, *split)]
+        leaves += [model.symbolic(node) for node in model.equations.disease_free.values()]
+        named = [
+            sympy.Symbol(f"{state}.{name}") for state in ("dfe", "endemic") for name in model.compartments
+        ]
+        return Field.around([*leaves, *named], model.states)
+
+    @property
+    def _splits(self) -> list[str]:
+        equations = self.model.equations
+        return ["ngm"] * bool(equations.infected) + ["own"] * bool(equations.own_new_infections)
+
+    @property
+    def _emptied(self) -> dict[Expr, Expr]:
+        return {sympy.Symbol(name): ZERO for name in self.model.equations.infected}
+
+    def _show(self, ratio: Ratio) -> Node:
+        if (
+            sum(len(factor) for part in (ratio.top, ratio.bottom) for factor, _ in part.factor()[1])
+            > MOST_TERMS
+        ):
+            raise OutOfReach
+        return to_node(self._field.to_sympy(ratio))
+
+    def _symbols(self, state: str) -> list[Ratio]:
+        return self._field.convert([sympy.Symbol(f"{state}.{name}") for name in self.model.compartments])
+
+    def _state(self, state: str, substituted: bool) -> list[Ratio]:
+        if state == "any":
+            return self._field.gens[: len(self.model.states)]
+        if substituted:
+            return self._disease_free if state == "dfe" else self._endemic
+        empty = disease_free(self.point) if state == "dfe" else endemic(self.point, 1)
+        return [
+            self._field.constant(0) if x == 0 else s for x, s in zip(empty, self._symbols(state), strict=True)
+        ]
+
+    def _at(self, expressions: Sequence[Expr], state: str, substituted: bool) -> list[Ratio]:
+        if state == "dfe":
+            expressions = [expression.xreplace(self._emptied) for expression in expressions]
+        return self._field.convert(
+            expressions, dict(zip(self.model.states, self._state(state, substituted), strict=True))
+        )
+
+    def _matrix(self, entries: Sequence[Sequence[Expr]], state: str, substituted: bool) -> np.ndarray:
+        return np.array([self._at(row, state, substituted) for row in entries])
+
+    @cached_property
+    def _disease_free(self) -> list[Ratio]:
+        model = self.model
+        if declared := model.equations.disease_free:
+            known = self._state("dfe", False)
+            for name, node in declared.items():
+                if not (value := model.symbolic(node)).has(*model.states):
+                    known[model.position[name]] = self._field.convert([value])[0]
+            return known
+        rates = [model.healthy_rates[at] for at in model.healthy if at in model.active]
+        return self._solve([*rates, *self._emptied], "dfe", [])
+
+    @cached_property
+    def _endemic(self) -> list[Ratio]:
+        model = self.model
+        return self._solve([model.rates[at] for at in model.active], "endemic", model.infected)
+
+    def _solve(self, rates: list[Expr], state: str, present: list[int]) -> list[Ratio]:
+        field = self._field
+        ratios = field.convert(rates)
+        nonzero = [ratio.bottom for ratio in ratios] + (
+            [sum(field.gens[at].top for at in present)] if present else []
+        )
+        actual = disease_free(self.point) if state == "dfe" else endemic(self.point, 1)
+        for chain in Elimination(len(actual)).chains([ratio.top for ratio in ratios], nonzero):
+            with contextlib.suppress(*_GIVE_UP):
+                solution = self._substitute_back(chain, self._state(state, False))
+                values = [
+                    evaluate(self.frame, to_node(field.to_sympy(solution[at]))) for at in self.model.active
+                ]
+                if np.allclose(values, np.array(actual)[self.model.active], rtol=1e-7, atol=0):
+                    return solution
+        raise OutOfReach
+
+    def _substitute_back(self, chain: Chain, free: list[Ratio]) -> list[Ratio]:
+        known = dict(enumerate(free))
+        for unknown, (pivot, *_) in chain:
+            if pivot.degrees()[unknown] == 1:
+                rest, slope = pivot.subs({unknown: 0}), pivot.derivative(unknown)
+                known[unknown] = -self._field.substitute(rest, known) / self._field.substitute(slope, known)
+        return list(known.values())
+
+    def _balance(self, quantity: Node) -> Node:
+        """A compartment in terms of the others, from its own equation."""
+        at = self.model.position[quantity.text]
+        top = self._field.convert([self.model.rates[at]])[0].top
+        if top.degrees()[at] != 1:
+            raise OutOfReach
+        return self._show(self._substitute_back([(at, [top])], self._symbols("endemic"))[at])
+
+    def _generation(self, which: str, part: str, substituted: bool) -> np.ndarray:
+        split = self.model.split(which)
+        gains, losses = (self._matrix(matrix.entries, "dfe", substituted) for matrix in (split.F, split.V))
+        return gains if part == "F" else losses if part == "V" else gains.dot(self._inverse(losses))
+
+    def _inverse(self, matrix: np.ndarray) -> np.ndarray:
+        return np.array(eliminate(matrix.tolist(), self._field.constant(1), bool)[0])
+
+    def _radius(self, which: str, substituted: bool) -> Node:
+        matrix, one = self._generation(which, "K", substituted), self._field.constant(1)
+        radii = []
+        for block in irreducible_blocks(np.vectorize(bool)(matrix)):
+            coefficients = [*characteristic(matrix[np.ix_(block, block)], one)[1:], one - one]
+            if any(coefficients[2:]):
+                raise OutOfReach
+            trace, product = -coefficients[0], -coefficients[1]
+            if not product:
+                radii += [self._show(trace)] if trace else []
+                continue
+            half = self._show(trace / (one + one)) if trace else None
+            inside = (
+                Node("sum", (Node("^", (half, syntax.number(2))), self._show(product)))
+                if half
+                else self._show(product)
+            )
+            root = syntax.call("sqrt", inside)
+            radii.append(Node("sum", (half, root)) if half else root)
+        return radii[0] if len(radii) == 1 else syntax.call("max", *radii) if radii else syntax.number(0)
+
+    def _visit(self, node: Node, substituted: bool) -> Ratio | np.ndarray:
+        def visit(part: Node) -> np.ndarray:
+            if part.op == "state":
+                return self._matrix(self.model.jacobian.entries, part.text, substituted)
+            return self._visit(part, substituted)  # type: ignore[return-value]
+
+        first = node.args[0] if node.args else node
+        if node.op == "field" and first.op == "state":
+            return self._at([self.model.symbolic(syntax.name(node.text))], first.text, substituted)[0]
+        if node.op == "field" and node.text != "R0":
+            return self._generation(first.text, node.text, substituted)
+        if node.op == "index":
+            return visit(first)[tuple(int(arg.text) - 1 for arg in node.args[1:])]
+        if node.op == "list":
+            return np.array([visit(arg) for arg in node.args])
+        if node.op == "call" and node.text == "jacobian":
+            kept = [self.model.position[arg.text] for arg in node.args[1:]] or range(len(self.model.states))
+            return visit(first)[np.ix_(kept, kept)]
+        functions: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+            "charpoly": lambda matrix: np.array(characteristic(matrix, self._field.constant(1))),
+            "inverse": self._inverse,
+        }
+        if node.op == "call" and node.text in functions and len(node.args) == 1:
+            return functions[node.text](visit(first))
+        raise OutOfReach

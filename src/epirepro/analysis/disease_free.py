@@ -1,0 +1,212 @@
+"""The disease-free state."""
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from epirepro.analysis.equilibrium import RESIDUAL, Equilibrium, imbalance, newton, refine, require_steady
+from epirepro.analysis.linear import exact_matrix, floats, group_inverse
+from epirepro.analysis.point import Point, remembered
+from epirepro.analysis.roots import conservation_laws, exact_roots
+from epirepro.errors import Uncheckable
+from epirepro.model.arithmetic import Scalar, calculate, exact
+from epirepro.model.rational import OutOfReach
+from epirepro.paper.syntax import Node
+
+DECLARE = "give `disease_free` under `model`"
+NO_LIMIT = (
+    f"without infection the population does not settle, so there is no disease-free equilibrium; {DECLARE}"
+)
+NO_TOTAL = (
+    f"the disease-free state depends on the initial values, which are not given; add initial.csv or {DECLARE}"
+)
+
+
+@remembered("the disease-free state")
+def disease_free(point: Point) -> list[Scalar]:
+    found = find_disease_free(point.plain)
+    return found.state.tolist() if point.plain is point else refine(point, found, starting_state(point))
+
+
+def starting_state(point: Point) -> list[Scalar]:
+    """What is declared, or else the initial values with nobody infected."""
+    model, declared = point.model, point.model.equations.disease_free
+
+    def visit(node: Node) -> Scalar:
+        if node.op == "name" and node.text in model.position:
+            return visit(declared[node.text]) if node.text in declared else point.kind(0)
+        if node.op == "name" and node.text in model.definitions:
+            # `S: N` with N = S + I + R means the whole initial population.
+            return point.values[node.text]
+        return (
+            point.values.evaluate(node)
+            if node.op in ("name", "field")
+            else calculate(node, visit, point.kind)
+        )
+
+    if declared:
+        return [visit(declared[name]) if name in declared else point.kind(0) for name in model.compartments]
+    if not point.has_initial:
+        return [point.kind(0)] * len(model.states)
+    return [point.kind(0) if at in model.infected else x for at, x in enumerate(point.initial)]
+
+
+@remembered("the search for the disease-free state")
+def find_disease_free(point: Point) -> Equilibrium:
+    require_steady(point)
+    model, declared = point.model, point.model.equations.disease_free
+    start = np.array(starting_state(point), dtype=float)
+    free = [at for at in model.healthy if model.compartments[at] not in declared]
+    if declared and not np.any(np.array(point.rates(start))[free]):
+        free = [at for at in free if start[at]]
+    if not free:
+        found = Equilibrium(start, [])
+    elif model.healthy_is_linear:
+        found = _linear_limit(point, free)
+    elif point.has_initial or declared:
+        found = _continued(point) or _integrated_limit(point, start, free)
+    else:
+        found = _fullest_root(point, free)
+    rates = point.rates(np.nan_to_num(found.state))
+    for at in model.infected:
+        if rates[at] != 0 and not declared:
+            raise Uncheckable(
+                f"{model.compartments[at]} has an inflow with nobody infected, so there is no disease-free state"
+            )
+    if (found.state < 0).any():
+        raise Uncheckable(
+            f"the disease-free state has a negative {model.compartments[int(np.nanargmin(found.state))]}"
+        )
+    return found
+
+
+def is_balanced(point: Point) -> bool:
+    """A declared state need not be an equilibrium: some papers take R0 with everyone susceptible."""
+    return bool(
+        imbalance(point, find_disease_free(point).state)[point.model.active].max(initial=0) < RESIDUAL
+    )
+
+
+def _linear_limit(point: Point, free: list[int]) -> Equilibrium:
+    model, twin = point.model, point.lifted(exact)
+    rhs, jacobian = model.healthy_system
+    start = starting_state(twin)
+    rates = rhs.using(exact)(twin.t, start, twin.p)
+    whole = jacobian(twin.t, start, twin.p, exact)
+    state = np.array([float(x) for x in start])
+    while free:
+        matrix, push = exact_matrix(whole[np.ix_(free, free)]), exact_matrix([rates[at]] for at in free)
+        try:
+            inverse, projector = group_inverse(matrix)
+            drifting = [
+                at for at, drift in zip(free, (projector * push).entries(), strict=True) if drift != 0
+            ]
+        except ZeroDivisionError:
+            drifting = [at for at in free if at in model.accumulators][:1] or free
+        if not point.has_initial and not model.equations.disease_free and not drifting:
+            drifting = [at for at, row in zip(free, projector.tolist(), strict=True) if any(row)]
+            if set(drifting) - set(model.accumulators):
+                raise Uncheckable(NO_TOTAL)
+        if not drifting:
+            break
+        if set(drifting) - set(model.accumulators):
+            raise Uncheckable(NO_LIMIT)
+        state[drifting] = math.nan
+        free = [at for at in free if at not in drifting]
+    else:
+        return Equilibrium(state, [])
+    rough = floats(matrix)
+    if any(push.entries()) and np.linalg.eigvals(rough).real.max() > 1e-12 * np.abs(rough).max():
+        raise Uncheckable(NO_LIMIT)
+    state[free] = [float(start[at] - step) for at, step in zip(free, (inverse * push).entries(), strict=True)]
+    return Equilibrium(state, free)
+
+
+def _constrained_newton(
+    point: Point, guess: np.ndarray, start: np.ndarray, active: list[int]
+) -> np.ndarray | None:
+    laws = np.array([weights for _, weights in conservation_laws(point, tuple(active), True)], dtype=float)
+    return newton(point, guess, active, laws, laws @ start[active] if len(laws) else None)
+
+
+def _continued(point: Point) -> Equilibrium | None:
+    """From a nearby point's state, if that leads to an isolated and attracting one."""
+    try:
+        before = find_disease_free(point.near) if point.near else None
+    except Uncheckable:
+        return None
+    if (
+        before is None
+        or set(before.solved) & set(point.model.accumulators)
+        or point.model.equations.disease_free
+    ):
+        return None
+    state = newton(point, before.state, before.solved)
+    if state is None or (np.sign(state) != np.sign(before.state))[before.solved].any():
+        return None
+    return Equilibrium(state, before.solved) if _growth(point, state, before.solved) < -1e-9 else None
+
+
+def _growth(point: Point, state: np.ndarray, among: Sequence[int]) -> float:
+    """The leading eigenvalue's real part, relative to the largest eigenvalue."""
+    values = np.linalg.eigvals(point.jacobian(np.nan_to_num(state))[np.ix_(among, among)])
+    return float(values.real.max() / max(np.abs(values).max(), 1e-300))
+
+
+def _integrated_limit(point: Point, start: np.ndarray, free: list[int]) -> Equilibrium:
+    from scipy.integrate import odeint
+
+    model, rhs = point.model, point.model.healthy_system[0].using()
+    active = [at for at in free if at not in model.accumulators]
+    held = np.isin(range(len(start)), free)
+
+    def velocity(x: np.ndarray, _: float) -> np.ndarray:
+        return np.array(rhs(point.t, x.tolist(), point.p)) * held
+
+    state, size = start, np.abs(start)
+    horizon = 1 / (
+        np.abs(np.linalg.eigvals(model.healthy_system[1](point.t, start.tolist(), point.p))).max() or 1
+    )
+    for _ in range(16):
+        moving = velocity(state, 0)[active].any()
+        root = _constrained_newton(point, state, start, active) if moving else state
+        if root is not None and (np.abs(root - state) <= 1e-7 * size)[active].all():
+            alive = [at for at in active if size[at] > 0]
+            if not moving or _growth(point, root, alive) < 1e-9:
+                root = np.where(np.abs(root) < 1e-15 * size, 0.0, root)
+                growing = [at for at in free if at not in active and imbalance(point, root)[at] > RESIDUAL]
+                root[growing] = math.nan
+                return Equilibrium(root, [at for at in free if at not in growing])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            floor = 1e-18 * size[size > 0].min(initial=1)
+            path, report = odeint(
+                velocity, state, [0, horizon], rtol=1e-11, atol=floor, mxstep=20000, full_output=True
+            )
+        state, horizon = path[-1], 10 * horizon
+        if "successful" not in report["message"] or not np.isfinite(state).all():
+            break
+        size = np.maximum(size, np.abs(state))
+    raise Uncheckable(NO_LIMIT)
+
+
+def _fullest_root(point: Point, free: list[int]) -> Equilibrium:
+    """With no initial values: the one equilibrium in which every population is present."""
+    model = point.model
+    active = [at for at in free if at not in model.accumulators]
+    if conservation_laws(point, tuple(active), True):
+        raise Uncheckable(NO_TOTAL)
+    try:
+        roots = exact_roots(point, model.healthy_rates, active, [], [])
+    except OutOfReach:
+        roots = [_integrated_limit(point, np.isin(range(len(model.states)), active) * 1.0, active).state]
+    anywhere = np.any([root > 0 for root in roots], axis=0)
+    fullest = [root for root in roots if ((root > 0) == anywhere).all()]
+    if len(fullest) != 1:
+        raise Uncheckable(
+            f"there is no single disease-free state with every population present; add initial.csv or {DECLARE}"
+        )
+    fullest[0][model.accumulators] = math.nan
+    return Equilibrium(fullest[0], active)

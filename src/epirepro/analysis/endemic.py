@@ -1,0 +1,174 @@
+"""Endemic equilibria: all of them for a rational system, else those that a seeded search finds."""
+
+import contextlib
+import math
+import warnings
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from epirepro.analysis.disease_free import find_disease_free, starting_state
+from epirepro.analysis.equilibrium import Equilibrium, newton, refine, require_steady
+from epirepro.analysis.point import Point, remembered
+from epirepro.analysis.roots import conservation_laws, exact_roots
+from epirepro.errors import Absent, Uncheckable
+from epirepro.model.arithmetic import FAILURES, Scalar, exact
+from epirepro.model.rational import OutOfReach
+
+RANDOM_STARTS = 24
+
+
+class Search(NamedTuple):
+    """Most infected first. `shortfall` says why there may be more, and is empty where there are none."""
+
+    found: list[Equilibrium]
+    shortfall: str = ""
+
+
+def _whole_population(point: Point) -> list[Scalar]:
+    """The state whose conserved totals an endemic state shares."""
+    return point.initial if point.has_initial else starting_state(point)
+
+
+@remembered("the endemic state")
+def endemic(point: Point, number: int) -> list[Scalar]:
+    found = endemic_equilibrium(point.plain, number)
+    return found.state.tolist() if point.plain is point else refine(point, found, _whole_population(point))
+
+
+@remembered("the endemic equilibrium")
+def endemic_equilibrium(point: Point, number: int) -> Equilibrium:
+    if number == 1 and (continued := _continued(point)):
+        return continued
+    found, shortfall = find_endemic(point)
+    if 1 <= number <= len(found):
+        return found[number - 1]
+    how_many = (
+        f"only {len(found)} endemic equilibri{'um' if len(found) == 1 else 'a'}"
+        if found
+        else "no endemic equilibrium"
+    )
+    if shortfall:
+        raise Uncheckable(f"{how_many} found, in a search that is not exhaustive because {shortfall}")
+    raise Absent(f"these values give {how_many}")
+
+
+def _continued(point: Point) -> Equilibrium | None:
+    """Newton's method from a nearby point, where that has just one endemic state with nobody missing."""
+    with contextlib.suppress(Uncheckable):
+        before = find_endemic(point.near).found if point.near else []
+        active = point.model.active
+        if point.near and len(before) == 1 and before[0].state[active].all():
+            conserved = conservation_laws(point.near, tuple(active))
+            state = newton(point, before[0].state, active, *(_laws(point) if conserved else ()))
+            if state is not None and (state[active] > 1e-9 * before[0].state[active]).all():
+                return Equilibrium(state, active)
+    return None
+
+
+def _laws(point: Point) -> tuple[np.ndarray, np.ndarray]:
+    active = point.model.active
+    weights = np.array([w for _, w in conservation_laws(point, tuple(active))], dtype=float).reshape(
+        -1, len(active)
+    )
+    return weights, weights @ np.array(_whole_population(point))[active]
+
+
+@remembered("the search for endemic states")
+def find_endemic(point: Point) -> Search:
+    require_steady(point)
+    model, shortfall = point.model, ""
+    laws = conservation_laws(point, tuple(model.active))
+    if laws and not point.has_initial and not model.equations.disease_free:
+        raise Uncheckable(
+            "a total is conserved, so the endemic states depend on the initial values; add initial.csv"
+        )
+    whole = _whole_population(point.lifted(exact)) if laws else []
+    totals = [sum(w * whole[at] for w, at in zip(weights, model.active, strict=True)) for _, weights in laws]
+    try:
+        if model.elimination_gave_up:
+            raise OutOfReach("the system is too large for exact algebra")
+        roots = exact_roots(point, model.rates, model.active, laws, totals, model.infected)
+    except OutOfReach as reason:
+        shortfall = str(reason)
+        model.elimination_gave_up = "too large" in shortfall
+        roots = _search(point)
+    for root in roots:
+        root[model.accumulators] = math.nan
+    roots.sort(key=lambda root: (-float(f"{root[model.infected].sum():.9g}"), *(-root[model.active])))
+    return Search([Equilibrium(root, model.active) for root in roots], shortfall)
+
+
+def _search(point: Point) -> list[np.ndarray]:
+    model, laws = point.model, _laws(point)
+    roots: list[np.ndarray] = []
+    for guess in _guesses(point):
+        state = newton(point, guess, model.active, *laws)
+        if (
+            state is None
+            or (state < 0).any()
+            or state[model.infected].sum() <= 1e-9 * guess[model.infected].sum()
+        ):
+            continue
+        if state[model.infected].sum() > 1e-14 * state.sum() and not any(
+            np.allclose(state[model.active], root[model.active], rtol=1e-6, atol=1e-12 * state.max())
+            for root in roots
+        ):
+            roots.append(state)
+    return roots
+
+
+def _guesses(point: Point) -> Iterator[np.ndarray]:
+    """Where the dynamics lead from outbreaks of many sizes, and roots of the per-head rates."""
+    from scipy.integrate import odeint
+
+    model, dice = point.model, np.random.default_rng(0)
+    try:
+        healthy = np.nan_to_num(find_disease_free(point).state)
+    except Uncheckable:
+        healthy = np.array(point.initial) if point.has_initial else np.ones(len(model.states))
+    size = healthy[healthy > 0].min() if healthy.any() else 1.0
+    empty = healthy == 0
+    speeds = np.abs(np.linalg.eigvals(point.jacobian(healthy + 1e-3 * size * empty)))
+    slowest = speeds[speeds > 1e-12 * speeds.max()].min(initial=1)
+    alone = [np.arange(len(healthy)) == at for at in model.infected] if len(model.infected) <= 8 else []
+    for seeded, share in [(empty, 1e-3), (empty, 0.3), *((one, 1e-2) for one in alone)]:
+        with warnings.catch_warnings(), contextlib.suppress(*FAILURES):
+            warnings.simplefilter("ignore")
+            start, times = healthy + share * size * seeded, np.array([0, 1, 30]) / slowest
+            path = odeint(
+                lambda x, _: point.rates(np.abs(x)),
+                start,
+                times,
+                lambda x, _: point.jacobian(np.abs(x)),
+                atol=1e-14 * size,
+                mxstep=3000,
+            )
+            yield from (np.abs(state) for state in path[1:] if np.isfinite(state).all())
+    for share in np.geomspace(1e-7, 1, RANDOM_STARTS):
+        start = np.where(empty, share * size, healthy) * np.exp(
+            dice.normal(0, 0.5, len(healthy)) - 2 * share * ~empty
+        )
+        with contextlib.suppress(*FAILURES, np.linalg.LinAlgError):
+            yield _interior_root(point, start)
+
+
+def _interior_root(point: Point, state: np.ndarray) -> np.ndarray:
+    """Damped Newton steps in logarithms. Dividing by the infected removes the disease-free root."""
+    model, (laws, totals) = point.model, _laws(point)
+    active, sick = model.active, np.isin(model.active, model.infected)
+    for _ in range(60):
+        x = state[active]
+        rates, matrix = (
+            np.array(point.rates(state))[active],
+            point.jacobian(state)[np.ix_(active, active)] * x,
+        )
+        matrix = np.vstack([matrix - np.diag(rates * sick), laws * x])
+        rates = np.append(rates, laws @ x - totals)
+        weights = np.abs(matrix).max(axis=1) + 1e-300
+        step = np.linalg.lstsq(matrix / weights[:, None], rates / weights, rcond=1e-13)[0]
+        state[active] = x * np.exp(-np.clip(step, -1, 1))
+        if np.abs(step).max() < 1e-6:
+            break
+    return state

@@ -1,0 +1,132 @@
+"""A model at one set of values."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+
+from epirepro.errors import Uncheckable
+from epirepro.model.arithmetic import FAILURES, Kind, Scalar, describe, exact
+from epirepro.model.model import Model
+from epirepro.model.values import Changes, Values
+from epirepro.paper.records import Scenario
+
+Result = TypeVar("Result")
+
+
+class Point:
+    """Remembers what has been worked out for it, failures included.
+
+    `near` is a point whose equilibria are good first guesses. `time` freezes a model that changes.
+    A point in another arithmetic refines the results of its `plain` twin, which works in floats.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        scenario: Scenario,
+        changes: Changes | None = None,
+        near: "Point | None" = None,
+        time: float | None = None,
+    ) -> None:
+        self.model = model
+        self.scenario = scenario
+        self.changes = changes or {}
+        self.near = near
+        self.time = time
+        self.kind: Kind = float
+        self.seeds: tuple[str, ...] = ()
+        self._plain: Point | None = None
+        self.memory: dict[Hashable, Any] = {}
+
+    @property
+    def plain(self) -> "Point":
+        return self._plain or self
+
+    def lifted(self, kind: Kind = float, seeds: Sequence[str] = ()) -> "Point":
+        key = ("lifted", kind, tuple(seeds))
+        if key not in self.plain.memory:
+            twin = Point(self.model, self.scenario, self.changes, self.near, self.time)
+            twin.kind, twin.seeds, twin._plain = kind, tuple(seeds), self.plain
+            self.plain.memory[key] = twin
+        return self.plain.memory[key]
+
+    def changed(self, changes: Changes, warm: bool = False) -> "Point":
+        return Point(
+            self.model, self.scenario, {**self.changes, **changes}, self.plain if warm else None, self.time
+        )
+
+    @cached_property
+    def values(self) -> Values:
+        return Values(self.model.equations, self.scenario.values, self.changes, self.kind, self.seeds)
+
+    @cached_property
+    def p(self) -> list[Scalar]:
+        return parameter_vector(self.model, self.values)
+
+    @cached_property
+    def initial(self) -> list[Scalar]:
+        return [self.values[name] for name in self.model.compartments]
+
+    @property
+    def has_initial(self) -> bool:
+        given = self.scenario.values
+        return all(
+            name in self.changes or (name in given and given[name].node) for name in self.model.compartments
+        )
+
+    @property
+    def is_steady(self) -> bool:
+        return self.time is not None or not (self.scenario.schedule or self.model.changes_with_time)
+
+    @property
+    def t(self) -> Scalar:
+        return self.kind(self.time or 0)
+
+    def rates(self, state: Sequence[Scalar]) -> list[Scalar]:
+        return self.model.rhs.using(self.kind)(self.t, _listed(state), self.p)
+
+    def jacobian(self, state: Sequence[Scalar]) -> np.ndarray:
+        return self.model.jacobian(self.t, _listed(state), self.p, self.kind)
+
+    def exact_jacobian(self, state: Sequence[float]) -> np.ndarray:
+        """Its rank is free of rounding, so a conserved total shows as an exact zero."""
+        return self.lifted(exact).jacobian([exact(x if math.isfinite(x) else 0) for x in state])
+
+
+def _listed(state: Any) -> Any:
+    # Python's floats raise on a division by zero, where NumPy's only warn.
+    return state.tolist() if isinstance(state, np.ndarray) else state
+
+
+def parameter_vector(model: Model, values: Values) -> list[Scalar]:
+    return [values[name] if name in model.needed else values.get(name) for name in model.parameters]
+
+
+def remembered(what: str) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+    """Works a function of a point out once. Failed arithmetic makes it uncheckable."""
+
+    def decorate(function: Callable[..., Result]) -> Callable[..., Result]:
+        @wraps(function)
+        def recall(point: Point, *args: Hashable) -> Result:
+            key = (what, *args)
+            if key not in point.memory:
+                try:
+                    with np.errstate(all="ignore"):
+                        point.memory[key] = function(point, *args)
+                except Uncheckable as error:
+                    point.memory[key] = error.with_traceback(None)
+                except np.linalg.LinAlgError:
+                    point.memory[key] = Uncheckable(f"{what} meets a singular or infinite matrix")
+                except FAILURES as error:
+                    point.memory[key] = Uncheckable(f"{what} meets {describe(error)}")
+            result = point.memory[key]
+            if isinstance(result, Uncheckable):
+                raise type(result)(*result.args)
+            return result
+
+        return recall
+
+    return decorate

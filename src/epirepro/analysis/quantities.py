@@ -1,0 +1,274 @@
+"""The value of an expression: R0, equilibria, indices, peaks and the rest."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from epirepro.analysis import along_time, linearisation, sensitivity
+from epirepro.analysis.disease_free import disease_free
+from epirepro.analysis.endemic import endemic, find_endemic
+from epirepro.analysis.engine import Engine
+from epirepro.analysis.phases import phases
+from epirepro.analysis.point import Point
+from epirepro.analysis.reproduction import basic_number, effective_number, generation_matrix, next_generation
+from epirepro.analysis.simulation import simulate
+from epirepro.analysis.trajectory import Sample
+from epirepro.errors import Uncheckable
+from epirepro.model.arithmetic import FAILURES, Scalar, calculate, describe, extreme, value_of
+from epirepro.paper.printing import to_text
+from epirepro.paper.scope import MEASURES
+from epirepro.paper.syntax import COMPARISONS, Node
+
+SAME = 1e-9
+
+
+def evaluate(frame: "Frame", node: Node) -> Any:
+    """A number, a truth value, or an array of numbers."""
+    try:
+        with np.errstate(all="ignore"):
+            value = frame.visit(node)
+        finite = np.isfinite(np.asarray(value).astype(complex)).all()
+    except np.linalg.LinAlgError:
+        raise Uncheckable(f"{to_text(node)} needs a square matrix with finite entries") from None
+    except FAILURES as error:
+        if "broadcast" in str(error) or "sequence" in str(error) or "ambiguous" in str(error):
+            raise Uncheckable(f"the parts of {to_text(node)} have shapes that do not fit") from None
+        raise Uncheckable(f"{to_text(node)} meets {describe(error)}") from None
+    except TypeError:
+        raise Uncheckable(
+            f"{to_text(node)} uses a list or a complex number where one real number is needed"
+        ) from None
+    if not finite:
+        raise Uncheckable(
+            f"{to_text(node)} has no finite value; an accumulating compartment has none at an equilibrium"
+        )
+    return value.item() if isinstance(value, np.generic) else value
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Where an expression is evaluated. A compartment's name means its value in `sample`, which lies
+    on the trajectory, or else in the state that `state` names."""
+
+    engine: Engine
+    point: Point
+    state: Node | None = None
+    sample: Sample | None = None
+    variables: Mapping[str, Any] = field(default_factory=dict)
+    point_of: Callable[[str], Point] | None = None
+
+    @classmethod
+    def of(cls, engine: Engine, scenario: str) -> "Frame":
+        return cls(engine, engine.point(scenario))
+
+    def on(self, point: Point) -> "Frame":
+        return replace(self, point=point)
+
+    @cached_property
+    def _known(self) -> dict[str, Any]:
+        return {}
+
+    def visit(self, node: Node) -> Any:
+        op = node.op
+        if op == "name":
+            if node.text not in self._known:
+                self._known[node.text] = self._name(node.text)
+            return self._known[node.text]
+        if op == "field":
+            if node.args[0].op == "name":
+                return self._next_generation(node.args[0].text, node.text)
+            return replace(self, state=node.args[0], sample=None).visit(Node("name", text=node.text))
+        if op == "list":
+            return np.array([self.visit(arg) for arg in node.args])
+        if op == "index":
+            return self._index(node)
+        if op in COMPARISONS:
+            return self._compare(node)
+        if op == "call" and (function := self._function(node)):
+            return function(self, node)
+        return calculate(node, self.visit, self.point.kind)
+
+    def _function(self, node: Node) -> Callable[["Frame", Node], Any] | None:
+        if node.text in MEASURES:
+            return along_time.measure
+        if node.text in ("min", "max") and len(node.args) == 1:
+            return lambda frame, call: extreme(call.text, list(np.ravel(frame.visit(call.args[0]))))
+        return _FUNCTIONS.get(node.text) or linearisation.FUNCTIONS.get(node.text)
+
+    def vector(self, state: Node) -> list[Scalar]:
+        if state.text == "dfe":
+            return disease_free(self.steady())
+        if state.text == "endemic":
+            return endemic(self.steady(), self.whole(state.args[0]) if state.args else 1)
+        if state.text == "initial":
+            return self.point.initial
+        if "any" not in self.variables:
+            raise Uncheckable("the state `any` has a meaning only in a formula")
+        return self.variables["any"]
+
+    def now(self) -> Sample:
+        if self.sample:
+            return self.sample
+        if self.state is None:
+            raise Uncheckable("a compartment is used without saying when; write, say, dfe.S or final(S)")
+        point = self.point if self.state.text in ("initial", "any") else self.steady()
+        return Sample(point.t, self.vector(self.state), point.p)
+
+    def steady(self) -> Point:
+        """The point, or the phase that this moment of the trajectory lies in."""
+        point = self.point
+        if point.is_steady:
+            return point
+        found = phases(point.plain)
+        if len(found) > 1 and (self.sample is None or np.ndim(self.sample.t)):
+            return point
+        phase = [phase for phase in found if phase.start <= (self.sample.t if self.sample else 0)][-1]
+        return phase.point if point.plain is point else phase.point.lifted(point.kind, point.seeds)
+
+    def whole(self, node: Node) -> int:
+        value = float(self.visit(node))
+        if not value.is_integer() or value < 1:
+            raise Uncheckable(f"{to_text(node)} is not a position; count from 1")
+        return int(value)
+
+    def _name(self, name: str) -> Any:
+        model = self.point.model
+        if name in self.variables and name != "any":
+            return self.variables[name]
+        if name in model.position:
+            return self.now().state[model.position[name]]
+        if name in model.equations.definitions:
+            return self.visit(model.equations.definitions[name])
+        if name in self.engine.paper.notation:
+            return self.visit(self.engine.paper.notation[name])
+        if name == "t":
+            return self.sample.t if self.sample else self.point.t
+        if name in model.parameters:
+            return self.sample.p[model.parameters.index(name)] if self.sample else self.point.values[name]
+        return self._effective_number()
+
+    def _effective_number(self) -> Any:
+        if self.point.seeds:
+            raise sensitivity.NoExactDerivative
+        t, state, p = self.now()
+        rows = (
+            np.array(np.broadcast_arrays(t, *state, *p), dtype=float).reshape(1 + len(state) + len(p), -1).T
+        )
+        numbers = [
+            effective_number(self.point, row[0], row[1 : 1 + len(state)], row[1 + len(state) :])
+            for row in rows.tolist()
+        ]
+        return np.array(numbers) if np.ndim(t) else numbers[0]
+
+    def _next_generation(self, which: str, part: str) -> Any:
+        point = self.steady()
+        if part == "K":
+            return generation_matrix(point, which)
+        if part != "R0":
+            return next_generation(point, which)["FV".index(part)]
+        if point.is_steady:
+            return basic_number(point, which)
+        starts, numbers = zip(
+            *((p.start, basic_number(p.point, which)) for p in phases(point.plain)), strict=True
+        )
+        if self.sample:
+            return np.array(numbers)[np.searchsorted(starts, self.sample.t, "right") - 1]
+        if max(numbers) - min(numbers) <= 1e-12 * max(numbers):
+            return self.on(phases(point.plain)[0].point.lifted(point.kind, point.seeds))._next_generation(
+                which, part
+            )
+        listed = ", ".join(
+            f"{number:.6g} from t = {start:g}" for start, number in zip(starts, numbers, strict=True)
+        )
+        raise Uncheckable(f"the parameters change with time, and R0 with them ({listed}); use phase(k, R0)")
+
+    def _index(self, node: Node) -> Any:
+        whole, position = (
+            np.asarray(self.visit(node.args[0])),
+            tuple(self.whole(arg) - 1 for arg in node.args[1:]),
+        )
+        if len(position) > whole.ndim or any(
+            at >= size for at, size in zip(position, whole.shape, strict=False)
+        ):
+            raise Uncheckable(f"{to_text(node.args[0])} has no entry {[at + 1 for at in position]}")
+        return whole[position]
+
+    def _compare(self, node: Node) -> Any:
+        """Values that agree to nine digits are equal. A list passes if all its entries do."""
+        left, right = (np.asarray(value_of(self.visit(arg))).astype(complex) for arg in node.args)
+        if np.isnan(left).any() or np.isnan(right).any():
+            raise Uncheckable(f"a side of {to_text(node)} has no value")
+        if node.op not in ("==", "!=") and (left.imag.any() or right.imag.any()):
+            raise Uncheckable(f"{to_text(node)} orders complex numbers; compare real(…) instead")
+        same = np.abs(left - right) <= SAME * np.maximum(np.abs(left), np.abs(right))
+        if node.op in ("==", "!="):
+            result = same == (node.op == "==")
+        else:
+            ordered = left.real < right.real if node.op[0] == "<" else left.real > right.real
+            result = (
+                ordered | same if node.op[1:] else ordered & (np.abs(left - right) > 1e-14 * np.abs(left))
+            )
+        return result if self.sample and np.ndim(self.sample.t) else bool(result.all())
+
+    def under(self, scenario: str) -> "Frame":
+        """The same moment of another scenario."""
+        if self.point.seeds:
+            raise Uncheckable("an index cannot span scenarios; put under(…) outside sensitivity(…)")
+        point = (self.point_of or self.engine.point)(scenario)
+        sample = self.sample
+        if sample:
+            sample = simulate(point).over(sample.t) if np.ndim(sample.t) else simulate(point).at(sample.t)
+        return replace(
+            self, point=point if self.point.kind is float else point.lifted(self.point.kind), sample=sample
+        )
+
+
+def _across(frame: Frame, call: Node) -> Any:
+    scenarios = frame.engine.paper.sweeps[call.args[0].text].scenarios
+    return np.array([frame.under(scenario).visit(call.args[1]) for scenario in scenarios])
+
+
+def _monotone(frame: Frame, call: Node) -> Any:
+    values = np.asarray(frame.visit(call.args[0]), dtype=float)
+    if values.ndim != 1 + np.ndim(frame.sample.t if frame.sample else 0) or len(values) < 2:
+        raise Uncheckable(f"{call.text} needs a list, such as across(sweep, peak(I))")
+    return (np.diff(values, axis=0) * (1 if call.text == "increasing" else -1) > 0).all(axis=0)
+
+
+def _count(frame: Frame, call: Node) -> int:
+    if call.args[0].op == "state":
+        return len(find_endemic(frame.steady().plain).found)
+    return int(np.size(frame.visit(call.args[0])))
+
+
+def _phase(frame: Frame, call: Node) -> Any:
+    found, number = phases(frame.point.plain), frame.whole(call.args[0])
+    if number > len(found):
+        raise Uncheckable(f"there is no phase {number}, only {len(found)}")
+    point = found[number - 1].point
+    lifted = point if frame.point.plain is frame.point else point.lifted(frame.point.kind, frame.point.seeds)
+    return replace(frame, point=lifted, sample=None).visit(call.args[1])
+
+
+def _part(frame: Frame, call: Node) -> Any:
+    value = frame.visit(call.args[0])
+    if isinstance(value, np.ndarray):
+        return np.array([getattr(entry, call.text) for entry in value.ravel()]).reshape(value.shape)
+    return getattr(value, call.text, value if call.text == "real" else 0.0)
+
+
+_FUNCTIONS: dict[str, Callable[[Frame, Node], Any]] = {
+    "under": lambda frame, call: frame.under(call.args[0].text).visit(call.args[1]),
+    "across": _across,
+    "increasing": _monotone,
+    "decreasing": _monotone,
+    "count": _count,
+    "phase": _phase,
+    "real": _part,
+    "imag": _part,
+    "rate": along_time.rate,
+    "sensitivity": sensitivity.index,
+}

@@ -1,0 +1,86 @@
+"""A solution that can be read at any time."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from epirepro.errors import Uncheckable
+
+
+class Segment(NamedTuple):
+    """A stretch with no jump. `pieces[k]` gives the state between `elapsed[k]` and `elapsed[k + 1]`."""
+
+    start: float
+    elapsed: np.ndarray
+    states: np.ndarray
+    pieces: Sequence[Callable[[Any], np.ndarray]]
+    p: list[float]
+
+
+class Sample(NamedTuple):
+    """At one time, or at an array of times."""
+
+    t: Any
+    state: Any
+    p: list[Any]
+
+
+class Trajectory:
+    def __init__(self, segments: list[Segment], noise: float = 0.0) -> None:
+        self.segments = segments
+        self.end = float(segments[-1].start + segments[-1].elapsed[-1])
+        self._starts = np.array([segment.start for segment in segments])
+        self._noise = noise
+
+    def _cleaned(self, states: np.ndarray) -> np.ndarray:
+        # Below the absolute tolerance, the sign of a decaying compartment is the solver's noise.
+        return np.where(np.abs(states) < self._noise, np.abs(states), states)
+
+    def _parameters(self, owners: np.ndarray) -> list[Any]:
+        columns = np.array([segment.p for segment in self.segments]).T
+        return [float(column[0]) if (column == column[0]).all() else column[owners] for column in columns]
+
+    def at(self, time: float) -> Sample:
+        """At a jump, what holds from then on."""
+        if not 0 <= time <= self.end * (1 + 1e-12):
+            raise Uncheckable(f"t = {time:g} is outside the horizon of {self.end:g}; raise `until`")
+        segment = self.segments[int(self._starts.searchsorted(time, "right")) - 1]
+        step = min(int(segment.elapsed.searchsorted(time - segment.start, "right")), len(segment.pieces)) - 1
+        on_node = segment.elapsed[step] == time - segment.start
+        state = segment.states[:, step] if on_node else segment.pieces[step](time - segment.start)
+        return Sample(time, self._cleaned(state).tolist(), segment.p)
+
+    def over(self, times: np.ndarray) -> Sample:
+        states = np.array([self.at(time).state for time in times.tolist()]).T
+        return Sample(times, states, self._parameters(self._starts.searchsorted(times, "right") - 1))
+
+    @cached_property
+    def nodes(self) -> Sample:
+        """The solver's own steps, which crowd where the solution turns. A jump's time occurs twice."""
+        times = np.concatenate([segment.start + segment.elapsed for segment in self.segments])
+        owners = np.concatenate(
+            [np.full(len(segment.elapsed), at) for at, segment in enumerate(self.segments)]
+        )
+        states = np.hstack([segment.states for segment in self.segments])
+        wide = np.flatnonzero(np.diff(times) > self.end / 100)
+        extra = np.concatenate(
+            [
+                [],
+                *(
+                    np.linspace(times[k], times[k + 1], 2 + int(200 * (times[k + 1] - times[k]) / self.end))[
+                        1:-1
+                    ]
+                    for k in wide
+                ),
+            ]
+        )
+        if len(extra):
+            places = times.searchsorted(extra)
+            owners, states = (
+                np.insert(owners, places, owners[places]),
+                np.insert(states, places, self.over(extra).state, axis=1),
+            )
+            times = np.insert(times, places, extra)
+        return Sample(times, self._cleaned(states), self._parameters(owners))
