@@ -7,6 +7,7 @@ import contextlib
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import sympy
@@ -18,13 +19,14 @@ from epirepro.analysis.linear import characteristic, eliminate, irreducible_bloc
 from epirepro.analysis.point import Point
 from epirepro.analysis.quantities import Frame, evaluate
 from epirepro.errors import Uncheckable
+from epirepro.model.compact import compact
 from epirepro.model.rational import Field, OutOfReach, Ratio
-from epirepro.model.symbolic import ZERO, Expr, to_node
+from epirepro.model.symbolic import ZERO, Expr
 from epirepro.paper import syntax
 from epirepro.paper.syntax import Node
 
 MOST_COMPARTMENTS = 12
-MOST_TERMS = 40
+MOST_TERMS = 80
 _GIVE_UP = (OutOfReach, ZeroDivisionError, Uncheckable)
 
 
@@ -40,26 +42,34 @@ class ClosedForms:
         """For a quantity, or for one entry of it."""
         if len(self.model.states) > MOST_COMPARTMENTS:
             return None
+        if quantity.op == "list" and len(position) == 1:
+            return self.formula(quantity.args[position[0]])
         try:
             actual = np.asarray(evaluate(self.frame, quantity))[position]
         except (Uncheckable, IndexError):
             return None
+        found = []
         for substituted in (True, False):
             with contextlib.suppress(*_GIVE_UP, IndexError, TypeError, AttributeError, ValueError):
                 node = self._finish(quantity, position, substituted)
                 if node != quantity and math.isclose(
                     evaluate(self.frame, node), float(actual.real), rel_tol=1e-7, abs_tol=1e-14
                 ):
-                    return node
-        return None
+                    found.append(node)
+        if len(found) == 2 and not any(part.op == "field" and part.text != "R0" for part in quantity.walk()):
+            return min(found, key=lambda node: sum(1 for _ in node.walk()) * (0.6 if node is found[0] else 1))
+        return found[0] if found else None
 
     def _finish(self, quantity: Node, position: tuple[int, ...], substituted: bool) -> Node:
         if quantity.op == "field" and quantity.text == "R0":
             return self._radius(quantity.args[0].text, substituted)
         if quantity.op == "field" and quantity.args[0].text == "endemic" and not substituted:
             return self._balance(quantity)
-        value = self._visit(quantity, substituted)
-        return self._show(value[position] if position else value)
+        value: Any = self._visit(quantity, substituted)
+        node = self._show(value[position] if position else value)
+        if substituted and any(part.op == "state" and part.text == "endemic" for part in node.walk()):
+            raise OutOfReach
+        return node
 
     @cached_property
     def _field(self) -> Field:
@@ -91,7 +101,7 @@ class ClosedForms:
             > MOST_TERMS
         ):
             raise OutOfReach
-        return to_node(self._field.to_sympy(ratio))
+        return compact(self._field, ratio)
 
     def _symbols(self, state: str) -> list[Ratio]:
         return self._field.convert([sympy.Symbol(f"{state}.{name}") for name in self.model.compartments])
@@ -143,9 +153,7 @@ class ClosedForms:
         for chain in Elimination(len(actual)).chains([ratio.top for ratio in ratios], nonzero):
             with contextlib.suppress(*_GIVE_UP):
                 solution = self._substitute_back(chain, self._state(state, False))
-                values = [
-                    evaluate(self.frame, to_node(field.to_sympy(solution[at]))) for at in self.model.active
-                ]
+                values = [evaluate(self.frame, self._show(solution[at])) for at in self.model.active]
                 if np.allclose(values, np.array(actual)[self.model.active], rtol=1e-7, atol=0):
                     return solution
         raise OutOfReach

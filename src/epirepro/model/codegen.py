@@ -114,3 +114,10 @@ class CompiledMatrix:
         matrix = np.full(self._size**2, kind(0), dtype=values.dtype if kind is float else object)
         matrix[self._positions] = values
         return matrix.reshape(self._size, self._size)
+
+    def stacked(self, t: float, x: Any, p: Sequence[Any], count: int) -> np.ndarray:
+        """One matrix for each of `count` members, whose values are arrays."""
+        matrices = np.zeros((count, self._size**2))
+        for position, values in zip(self._positions, self._compiled.using()(t, x, p), strict=True):
+            matrices[:, position] = values
+        return matrices.reshape(count, self._size, self._size)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import flint
-import sympy
 
 from epirepro.model.symbolic import Expr
 
@@ -65,8 +64,9 @@ class Ratio:
 class Field:
     """Rational functions of some generators, which may be any expressions."""
 
-    def __init__(self, generators: Sequence[Expr]) -> None:
-        self.generators = list(generators)
+    def __init__(self, first: Sequence[Expr], others: Sequence[Expr] = ()) -> None:
+        self.generators = generators = [*first, *others]
+        self.leading = len(first)
         self.ring = flint.fmpq_mpoly_ctx.get(("x", max(len(generators), 1)), "lex")
         self._one = self.ring.constant(1)
         self.gens = [Ratio(gen, self._one) for gen in self.ring.gens()[: len(generators)]]
@@ -75,7 +75,7 @@ class Field:
     def around(cls, expressions: Sequence[Expr], first: Sequence[Expr]) -> "Field":
         """A field that holds the expressions, by taking what is not rational in them as a symbol."""
         leaves = {leaf for expr in expressions for leaf in rational_leaves(expr)}
-        return cls([*first, *sorted(leaves.difference(first), key=str)])
+        return cls(first, sorted(leaves.difference(first), key=str))
 
     def constant(self, value: Any) -> Ratio:
         return Ratio(self.ring.constant(value), self._one)
@@ -112,37 +112,6 @@ class Field:
                     term = term * self.power(values.get(at, self.gens[at]), int(exponent))
             total = total + term
         return total
-
-    def to_sympy(self, ratio: Ratio) -> Expr:
-        """Factored."""
-        (top, above), (bottom, below) = ratio.top.factor(), ratio.bottom.factor()
-        scale = flint.fmpq(top) / bottom
-        factors = []
-        for factor, exponent in [*above, *((factor, -exponent) for factor, exponent in below)]:
-            coefficients = factor.coeffs()
-            # 1 - p reads better than -(p - 1).
-            if coefficients[-1] < 0 and not any(factor.monoms()[-1]):
-                factor, scale = -factor, scale * (-1) ** abs(int(exponent))
-            factors.append([self._polynomial(factor), int(exponent)])
-        mixed = [
-            f
-            for f in factors
-            if f[1] % 2 and f[0].is_Add and any(a.could_extract_minus_sign() for a in f[0].args)
-        ]
-        if scale < 0 and mixed:
-            mixed[-1][0], scale = -mixed[-1][0], -scale
-        product = sympy.Mul(*(base**exponent for base, exponent in factors))
-        number = sympy.Rational(int(scale.p), int(scale.q))
-        return sympy.Mul(number, product, evaluate=not product.is_Add or number == 1)
-
-    def _polynomial(self, polynomial: Polynomial) -> Expr:
-        return sympy.Add(
-            *(
-                sympy.Rational(int(c.p), int(c.q))
-                * sympy.Mul(*(g ** int(e) for g, e in zip(self.generators, exponents, strict=False) if e))
-                for exponents, c in polynomial.terms()
-            )
-        )
 
 
 def _is_rational(expr: Expr) -> bool:

@@ -23,7 +23,7 @@ _KINDS = {
 _ONLY_WITH = {
     "quantity": ("printed", "formula"),
     "about": ("printed", "table"),
-    "whenever": ("holds", "formula"),
+    "whenever": ("holds", "formula", "uncheckable"),
     "variables": ("formula",),
     "given": ("formula", "holds"),
     "aside": ("holds",),
@@ -102,7 +102,7 @@ class ClaimReader:
         elif key == "printed":
             self.claims.append(self._number(claim, spec.printed))
         else:
-            self.claims.append(claim if key == "uncheckable" else self._general(claim, spec))
+            self.claims.append(self._general(claim, spec))
 
     def _scenario(self, text: str | None) -> str:
         name = text and self.scope.scenario(text, self._place("scenario"))
@@ -147,7 +147,9 @@ class ClaimReader:
             )
         whenever = read(spec.whenever, "quantity", "whenever") if spec.whenever else None
         claim = replace(claim, variables=variables, given=given, whenever=whenever)
-        if spec.holds:
+        if spec.uncheckable is not None:
+            return claim
+        if spec.holds is not None:
             return replace(claim, node=read(spec.holds, "quantity", "holds"))
         texts, shape = self._flatten(spec.formula, "formula")
         formulas = tuple(Formula(text, read(text, "curve", "formula")) for text in texts)

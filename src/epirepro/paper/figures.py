@@ -49,6 +49,7 @@ def _figure(number: str, spec: FigureSpec, reader: ScenarioReader, markable: lis
         panels=spec.panels,
         until=reader.values.time(spec.until, place),
         log=spec.log,
+        log_time=spec.log_time,
         unit=reader.spec.unit if spec.unit is None else spec.unit,
         marks=tuple(map(tuple, spec.marks)),
     )

@@ -113,6 +113,7 @@ class Figure(NamedTuple):
     panels: bool = False
     until: float | None = None
     log: bool = False
+    log_time: bool = False
     unit: str = ""
     marks: tuple[tuple[str, ...], ...] = ()
 

@@ -186,7 +186,7 @@ class ScenarioReader:
             member = f"{name}_{position}"
             if member in self.scenarios:
                 self.scope.report(place, f"duplicate scenario {member}; rename the sweep or the scenario")
-            value = self.values.value(parameter, text, place, marks, f"sweep {name}")
+            value = self.values.value(parameter, text, place, marks, f"run {position} of sweep {name}")
             values = layered(base.values | self._initial.get(member, {}), {parameter: value})
             self.scenarios[member] = replace(base, name=member, values=values, role="sweep")
             members.append(member)

@@ -70,6 +70,7 @@ class FigureSpec(Strict):
     panels: bool = _described(False, "Give each expression a panel of its own.")
     until: Text | None = _described(None, "Where the time axis ends.")
     log: bool = _described(False, "Use a logarithmic vertical axis.")
+    log_time: bool = _described(False, "Use a logarithmic time axis.")
     unit: Text | None = _described(None, "The unit of the vertical axis, if not the paper's.")
     marks: list[Texts] = _described([], "Claims whose printed value to mark: an id, or [time id, value id].")
 

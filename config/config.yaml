@@ -1,0 +1,14 @@
+# Ids of folders in config/papers, or paths to paper folders. Empty means every folder in config/papers.
+papers: []
+
+# A value read off a plot is `approximate` within this share of the printed value.
+about_tolerance: 0.10
+
+# `make verify` fails on a relative drift above this.
+verify_tolerance: 1.0e-6
+
+# Global sensitivity: the seed, the base sample size (a power of two), and how far a parameter
+# with no range of its own is varied either side of its value.
+seed: 1
+samples: 512
+spread: 0.2

@@ -1,0 +1,329 @@
+# Model-labelled transcription. `says` paraphrases the paper.
+
+# Equilibria and R0
+- id: dfe
+  where: Equation 3
+  says: The disease-free equilibrium
+  quantity: "[dfe.s, dfe.v, dfe.e, dfe.i, dfe.r]"
+  formula: [Pi/(mu + alpha*phi), alpha*phi*Pi/(mu^2 + alpha*phi*mu), 0, 0, 0]
+- id: endemic-s
+  where: Section 3.2
+  says: The endemic s
+  quantity: endemic.s
+  formula: omega*Pi/((1 - phi)*((rho + mu + delta)*xi_1 + omega*xi_2)*eta*endemic.i + (alpha*phi + mu)*omega)
+- id: endemic-v
+  where: Section 3.2
+  says: The endemic v
+  quantity: endemic.v
+  formula: phi*alpha*omega^2*Pi/((xi_4*omega + xi_3*(rho + mu + delta))*gamma*endemic.i + mu*omega)
+  extraction: true
+- {id: endemic-e, where: Section 3.2, says: The endemic e, quantity: endemic.e, formula: (rho + mu + delta)*endemic.i/omega}
+- id: endemic-i
+  where: Section 3.2
+  says: The endemic i
+  quantity: endemic.i
+  formula: >-
+    (omega + mu - gamma*xi_3*endemic.v - (1 - phi)*eta*xi_1*endemic.s)*endemic.e
+    / ((1 - phi)*eta*xi_2*endemic.s + gamma*xi_4*endemic.v)
+- {id: endemic-r, where: Section 3.2, says: The endemic r, quantity: endemic.r, formula: rho*endemic.i/mu}
+- id: two-equilibria
+  where: Abstract
+  scenario: high
+  says: Beside the disease-free equilibrium there is one endemic equilibrium
+  whenever: R0 > 1
+  holds: count(endemic) == 1
+- id: matrix-f
+  where: Section 3.3
+  says: F, with progression counted as new infection
+  quantity: own.F
+  formula:
+    - [(1 - phi)*eta*xi_1*s_0 + gamma*xi_3*v_0, (1 - phi)*eta*xi_2*s_0 + gamma*xi_4*v_0]
+    - [omega, 0]
+- {id: matrix-v, where: Section 3.3, says: V for that F, quantity: own.V, formula: [[omega + mu, 0], [0, rho + mu + delta]]}
+- id: matrix-k
+  where: Section 3.3
+  says: The next-generation matrix for that F
+  quantity: own.K
+  formula:
+    - [((1 - phi)*eta*xi_1*s_0 + gamma*xi_3*v_0)/(omega + mu), ((1 - phi)*eta*xi_2*s_0 + gamma*xi_4*v_0)/(rho + mu + delta)]
+    - [omega/(omega + mu), 0]
+- {id: r0-formula, where: Equation 4, says: R0 for that F, quantity: own.R0, formula: R_A + R_S}
+
+# Stability
+- {id: theorem1-stable, where: Theorem 1, says: E0 is locally stable when R0 < 1, whenever: own.R0 < 1, holds: stable(dfe)}
+- {id: theorem1-unstable, where: Theorem 1, says: E0 is unstable when R0 > 1, whenever: own.R0 > 1, holds: not stable(dfe)}
+- id: jacobian
+  where: Equation 5
+  says: The Jacobian at E0
+  quantity: jacobian(dfe)
+  formula:
+    - [-(mu + alpha*phi), 0, -(1 - phi)*eta*xi_1*s_0, -(1 - phi)*eta*xi_2*s_0, 0]
+    - [alpha*phi, -mu, -gamma*xi_3*v_0, -gamma*xi_4*v_0, 0]
+    - [0, 0, (1 - phi)*eta*xi_1*s_0 + gamma*xi_3*v_0 - (omega + mu), (1 - phi)*eta*xi_2*s_0 + gamma*xi_4*v_0, 0]
+    - [0, 0, omega, -(rho + mu + delta), 0]
+    - [0, 0, 0, rho, mu]
+  extraction: true
+  note: The eigenvalue that the paper takes from the last entry is printed as −μ, which is right.
+- {id: a33, where: Equation 5, says: A33 in terms of R_A, quantity: "jacobian(dfe)[3, 3]", formula: (2*R_A - 1)*(omega + mu)}
+- id: characteristic
+  where: Proof of Theorem 1
+  says: The characteristic polynomial at E0, in the Jacobian's entries
+  quantity: charpoly(dfe, lambda)
+  variables: [lambda]
+  formula: >-
+    (lambda - A[1, 1])*(lambda - A[2, 2])*(lambda - A[5, 5])
+    * (lambda^2 - (A[3, 3] + A[4, 4])*lambda + A[3, 3]*A[4, 4] - A[3, 4]*A[4, 3])
+- id: eigenvalue-formulas
+  where: Proof of Theorem 1
+  says: Three of the eigenvalues at E0
+  quantity: eigenvalues(dfe)
+  formula: [-mu - alpha*phi, -mu, -mu]
+- id: quadratic
+  where: Equation 6
+  says: The quadratic for the other two eigenvalues
+  quantity: charpoly(jacobian(dfe, e, i))
+  formula: [1, "-(A[3, 3] + A[4, 4])", "A[3, 3]*A[4, 4] - A[3, 4]*A[4, 3]"]
+- id: trace
+  where: Proof of Theorem 1
+  says: A33 + A44
+  quantity: trace(jacobian(dfe, e, i))
+  formula: (2*R_A - 1)*(omega + mu) - (delta + mu + rho)
+- id: determinant
+  where: Proof of Theorem 1
+  says: A33·A44 − A34·A43 in terms of R_A and R0
+  quantity: det(jacobian(dfe, e, i))
+  formula: (2*R_A - 1 - own.R0)*(own.R0 - 1)*(omega + mu)*(rho + mu + delta)
+- id: determinant-rs
+  where: Proof of Theorem 1
+  says: A33·A44 − A34·A43 in terms of R_S and R0
+  quantity: det(jacobian(dfe, e, i))
+  formula: ((own.R0 - 1)^2 - 2*R_S*(own.R0 - 1))*(omega + mu)*(rho + mu + delta)
+- id: theorem2
+  where: Theorem 2
+  says: Under a further condition on R_S, E0 is globally stable in a region Ω
+  whenever: own.R0 < 1 and 2*omega + mu < 2*(omega + mu)*R_S < (mu + delta)*omega/((rho + mu + delta)*own.R0)
+  uncheckable: a proof of global stability cannot be checked by computation
+- id: theorem2-applies
+  where: Abstract and Section 6
+  scenario: low
+  says: Theorem 2 gives global stability whenever R0 < 1, so its further condition holds for Table 2
+  holds: 2*omega + mu < 2*(omega + mu)*R_S < (mu + delta)*omega/((rho + mu + delta)*own.R0)
+  note: E0 may still be globally stable. Theorem 2 does not show it for these values.
+- id: theorem2-region
+  where: Theorem 2
+  scenario: low
+  says: E0 lies in the region Ω in which it is said to attract
+  holds: s_0/dfe.s + dfe.v/v_0 < 1
+  aside: true
+  extraction: true
+- id: endemic-local
+  where: Section 6
+  scenario: high
+  says: E1 is locally stable when R0 > 1
+  whenever: R0 > 1
+  holds: stable(endemic)
+- id: endemic-global
+  where: Section 6
+  says: E1 is globally stable when R0 > 1
+  uncheckable: global stability cannot be checked by computation, and the paper gives no proof for E1
+
+# Sensitivity
+- {id: r0-sensitivity, where: Section 5.2, scenario: high, says: R0 for the sensitivity analysis, quantity: R0, printed: "2,5574"}
+- id: table4
+  where: Table 4
+  scenario: high
+  says: Sensitivity indices of R0
+  table:
+    header: [Parameter, Index]
+    quantities: {Index: "sensitivity(R0, {Parameter})"}
+    rows:
+      - [Π, "1"]
+      - [η, "0,965498"]
+      - [α, "-0,614466"]
+      - [φ, "-0,614466"]
+      - [ω, "-0,488833"]
+      - [ξ₂, "0,487968"]
+      - [ξ₁, "0,47753"]
+      - [μ, "-0,397352"]
+      - [ρ, "-0,357624"]
+      - [δ, "-0,141725"]
+      - [γ, "0,0345017"]
+      - [ξ₃, "0,0183923"]
+      - [ξ₄, "0,0161094"]
+- id: eta-ten-percent
+  where: Section 5.2
+  scenario: high
+  says: The rise in R0 for a 10% rise in η
+  quantity: 0.1*sensitivity(R0, eta)
+  printed: 9,65498%
+- id: alpha-ten-percent
+  where: Section 5.2
+  scenario: high
+  says: The fall in R0 for a 10% rise in α, to first order
+  quantity: -0.1*sensitivity(R0, alpha)
+  printed: 6,14466%
+- id: index-signs
+  where: Section 5.2
+  scenario: high
+  says: R0 rises with η and falls with α
+  holds: sensitivity(R0, eta) > 0 and sensitivity(R0, alpha) < 0
+- id: eta-alpha-most-sensitive
+  where: Section 5.2
+  scenario: high
+  says: R0 is most sensitive to η and α
+  holds: abs(sensitivity(R0, alpha)) >= max(abs(sensitivity(R0, Pi)), abs(sensitivity(R0, phi)))
+  aside: true
+  note: Π and φ both come before α.
+- id: alpha-most-sensitive
+  where: Section 6
+  scenario: high
+  says: R0 is more sensitive to the vaccination rate α than to any other parameter
+  holds: abs(sensitivity(R0, alpha)) >= max(abs(sensitivity(R0, Pi)), abs(sensitivity(R0, eta)))
+  note: The paper's own Table 4 also puts Π and η above α.
+
+# The run with R0 < 1
+- {id: r0-low, where: Section 5.3 (i), scenario: low, says: R0 of the low set, quantity: R0, printed: "0,563329"}
+- id: r0-low-equation4
+  where: Section 5.3 (i)
+  scenario: low
+  says: R0 of the low set, as equation 4 defines it
+  quantity: own.R0
+  printed: "0,563329"
+- id: dfe-values
+  where: Section 5.3 (i)
+  scenario: low
+  says: E0
+  quantity: "[dfe.s, dfe.v, dfe.e, dfe.i, dfe.r]"
+  printed: ["0.17394", "0.97450", "0", "0", "0"]
+- id: dfe-eigenvalues
+  where: Section 5.3 (i)
+  scenario: low
+  says: The eigenvalues at E0
+  quantity: eigenvalues(dfe)
+  printed: ["-0.271146", "-0.002198", "-0.000235", "-0.000035", "-0.000035"]
+- {id: dfe-stable, where: Section 5.3 (i), scenario: low, says: E0 is stable, holds: stable(dfe)}
+- {id: low-s, where: Figure 2, scenario: low, says: Where s settles, quantity: dfe.s, printed: "0.174"}
+- {id: low-v, where: Figure 2, scenario: low, says: Where v settles, quantity: dfe.v, printed: "0.975"}
+- {id: low-s-people, where: Figure 2, scenario: low, says: Susceptible people at E0, quantity: 270000000*dfe.s, printed: "46.980.000", about: true}
+- {id: low-v-people, where: Figure 2, scenario: low, says: Vaccinated people at E0, quantity: 270000000*dfe.v, printed: "263.250.000", about: true}
+- id: low-s-falls-v-rises
+  where: Figure 2
+  scenario: low
+  says: s falls and v rises to their levels at E0
+  holds: dfe.s < initial.s and dfe.v > initial.v and abs(final(s) - dfe.s) < 0.01 and abs(final(v) - dfe.v) < 0.01
+- id: low-i-dies-out
+  where: Figure 2
+  scenario: low
+  says: i falls from the start and dies out
+  holds: at(rate(i), 0) < 0 and final(i) < 1e-9
+- id: low-e-r-rise-and-fall
+  where: Figure 2
+  scenario: low
+  says: e and r first rise, then fall towards zero
+  holds: peak(e) > initial.e and peak(r) > initial.r and final(e) < 1e-9 and final(r) < 0.01
+
+# The run with R0 > 1
+- {id: r0-high, where: Section 5.3 (ii), scenario: high, says: R0 of the high set, quantity: R0, printed: "2.55746"}
+- id: r0-high-equation4
+  where: Section 5.3 (ii)
+  scenario: high
+  says: R0 of the high set, as equation 4 defines it
+  quantity: own.R0
+  printed: "2.55746"
+- id: endemic-values
+  where: Section 5.3 (ii)
+  scenario: high
+  says: E1
+  quantity: "[endemic.s, endemic.v, endemic.e, endemic.i, endemic.r]"
+  printed: ["0.167911", "0.261206", "0.00509969", "0.00670007", "0.506728"]
+- id: endemic-eigenvalues
+  where: Section 5.3 (ii)
+  scenario: high
+  says: The eigenvalues at E1
+  quantity: eigenvalues(endemic)
+  printed:
+    - -0.00635747 + 0.00001i
+    - -0.00011526 + 0.00064901i
+    - -0.00011526 - 0.00064901i
+    - -0.0000398727 + 0.000001i
+    - -0.0000357 + 0.000001i
+- {id: endemic-stable, where: Figure 3, scenario: high, says: E1 is stable, holds: stable(endemic)}
+- {id: high-s, where: Figure 3, scenario: high, says: Where s settles, quantity: endemic.s, printed: "0.168"}
+- {id: high-v, where: Figure 3, scenario: high, says: Where v settles, quantity: endemic.v, printed: "0.261"}
+- {id: high-e, where: Figure 3, scenario: high, says: Where e settles, quantity: endemic.e, printed: "0.005"}
+- {id: high-i, where: Figure 3, scenario: high, says: Where i settles, quantity: endemic.i, printed: "0.006"}
+- {id: high-r, where: Figure 3, scenario: high, says: Where r settles, quantity: endemic.r, printed: "0.506"}
+- {id: high-s-people, where: Figure 3, scenario: high, says: Susceptible people at E1, quantity: 270000000*endemic.s, printed: "45.360.000", about: true}
+- {id: high-v-people, where: Figure 3, scenario: high, says: Vaccinated people at E1, quantity: 270000000*endemic.v, printed: "70.470.000", about: true}
+- {id: high-r-people, where: Figure 3, scenario: high, says: Recovered people at E1, quantity: 270000000*endemic.r, printed: "136.620.000", about: true}
+- id: high-settles
+  where: Figure 3
+  scenario: high
+  says: The run approaches E1, with s ending lower and v and r higher than they began
+  holds: abs(final(i)/endemic.i - 1) < 0.01 and final(s) < initial.s and final(v) > initial.v and final(r) > initial.r
+- id: high-e-i-rise-and-fall
+  where: Figure 3
+  scenario: high
+  says: e and i first rise, then fall
+  holds: peak(e) > initial.e and peak(i) > initial.i and final(e) < peak(e) and final(i) < peak(i)
+
+# Varying α and η
+- id: table5
+  where: Table 5
+  scenario: high
+  says: R0 as the vaccination rate varies
+  table:
+    header: [Parameter, α, R0]
+    set: {alpha: "{α}"}
+    quantities: {R0: R0}
+    rows:
+      - [Π, "0.0003", "2.5574"]
+      - [μ, "0.00033", "2.4141"]
+      - [η, "0.00033", "2.4141"]
+      - [γ, "0.00039", "2.1729"]
+  extraction: true
+- {id: alpha-lowers-r0, where: Section 5.4, scenario: high, says: A higher α lowers R0, holds: "decreasing(across(alpha, R0))"}
+- id: alpha-lowers-infection
+  where: Figure 4
+  scenario: high
+  says: A higher α leaves fewer exposed, infected and recovered people
+  holds: decreasing(across(alpha, peak(e))) and decreasing(across(alpha, peak(i))) and decreasing(across(alpha, peak(r)))
+  note: Read as the peaks.
+- id: alpha-lowers-s
+  where: Figure 4
+  scenario: high
+  says: A higher α leaves fewer susceptible people
+  holds: decreasing(across(alpha, at(s, 5000)))
+  note: Read at day 5,000, after the first wave.
+- id: alpha-raises-v
+  where: Figure 4
+  scenario: high
+  says: A higher α leaves more vaccinated people
+  holds: increasing(across(alpha, endemic.v))
+  note: Read at the endemic equilibrium.
+- id: table6
+  where: Table 6
+  scenario: high
+  says: R0 as the chance of infection varies
+  table:
+    header: [Parameter, η, R0]
+    set: {eta: "{η}"}
+    quantities: {R0: R0}
+    rows:
+      - [Π, "0.21", "2.6813"]
+      - [μ, "0.23", "2.9290"]
+      - [η, "0.25", "3.1767"]
+      - [γ, "0.27", "3.4244"]
+- {id: eta-raises-r0, where: Section 5.4, scenario: high, says: A higher η raises R0, holds: "increasing(across(eta, R0))"}
+- id: eta-lowers-s-v
+  where: Figure 5
+  scenario: high
+  says: A higher η leaves fewer susceptible and vaccinated people, and more recovered
+  holds: decreasing(across(eta, endemic.s)) and decreasing(across(eta, endemic.v)) and increasing(across(eta, endemic.r))
+  note: Read at the endemic equilibrium.
+- id: eta-raises-infection
+  where: Figure 5
+  scenario: high
+  says: A higher η spreads the disease further
+  holds: increasing(across(eta, peak(i)))
+  note: Read as the peak of i.
