@@ -1,0 +1,1 @@
+"""The smallest change under which the printed numbers follow."""

@@ -1,0 +1,70 @@
+"""The printed inputs that a cause may change, and the ways in which a value gets misprinted."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from epirepro.analysis.engine import Engine
+from epirepro.paper.records import Value
+from epirepro.paper.scenarios import EARLIER
+from epirepro.paper.scope import uses
+
+
+class Input(NamedTuple):
+    """The cells that print one value for one name. A value shared by several columns may be wrong
+    in all of them (`whole`), or in one."""
+
+    name: str
+    origins: tuple[str, ...]
+    value: float
+    printed: Value
+    whole: bool = True
+
+    def label(self, inputs: "list[Input]") -> str:
+        """Its place is given only where the name has other cells."""
+        alone = self.whole and sum(other.name == self.name and other.whole for other in inputs) == 1
+        columns = [origin for origin in self.origins if origin.startswith("column")]
+        return "" if alone else f" in {' and '.join(columns or self.origins)}"
+
+
+class Edit(NamedTuple):
+    input: Input
+    value: float
+
+
+def find_inputs(engine: Engine) -> list[Input]:
+    cells: dict[tuple[str, object], dict[str, tuple[float, Value]]] = defaultdict(dict)
+    for scenario in engine.paper.scenarios.values():
+        for key, printed in scenario.values.items():
+            value = engine.point(scenario.name).values.get(key)
+            if math.isfinite(value):
+                identity = printed.text if uses(printed.node) else value
+                cells[key.rstrip(EARLIER), identity].setdefault(printed.origin, (value, printed))
+    inputs = []
+    for (name, _), origins in cells.items():
+        inputs.append(Input(name, tuple(origins), *next(iter(origins.values()))))
+        if len(origins) > 1:
+            inputs += [Input(name, (origin,), *cell, whole=False) for origin, cell in origins.items()]
+    return inputs
+
+
+def slips(changed: Input, inputs: list[Input]) -> Iterator[tuple[float, str]]:
+    """Values that have a reason to be mistaken for the printed one, the likeliest first."""
+    others = [other for other in inputs if other.whole and other.value != changed.value]
+    for other in others:
+        if other.name == changed.name:
+            yield other.value, f"its value in {other.origins[-1]}"
+    number = changed.printed.number
+    if number and number.exact:
+        for power in (1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6):
+            yield float(number.exact.scaleb(power)), "a power of ten away"
+        sign, digits, exponent = number.exact.as_tuple()
+        for at in range(len(digits) - 1):
+            if digits[at] != digits[at + 1]:
+                swapped = (*digits[:at], digits[at + 1], digits[at], *digits[at + 2 :])
+                yield float(Decimal((sign, swapped, int(exponent)))), "two digits transposed"
+    for other in others:
+        if other.name != changed.name and other.printed.number and set(other.origins) & set(changed.origins):
+            yield other.value, f"the value in the row of {other.name}"

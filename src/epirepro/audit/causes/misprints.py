@@ -1,0 +1,44 @@
+"""Slips in a printed result itself: its sign, a power of ten, or another row's value."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from epirepro.audit.causes.evidence import MARGIN_FOR_A_MISPRINT, Evidence, gain
+from epirepro.audit.causes.worlds import Item
+from epirepro.audit.numbers import gives_digits
+from epirepro.audit.outcome import Cause
+
+LARGEST_POWER = 12
+
+
+def find_misprint(item: Item, value: Any, sound: Sequence[Item], suspects: int) -> Cause | None:
+    """`sound` are the numbers that hold. Each of `suspects` unexplained numbers gets this same chance."""
+    printed = item.printed
+    if value is None or item.claim.about or not printed.value:
+        return None
+    options = []
+    if gives_digits(printed, -value) or (printed.imaginary and gives_digits(printed, -value.conjugate())):
+        options.append(("sign", "The printed value has the computed digits and the opposite sign.", 1.0))
+    power = round(math.log10(abs(printed.value / value))) if value else 0
+    if 0 < abs(power) <= LARGEST_POWER and gives_digits(printed, value * 10.0**power):
+        options.append(("power_of_ten", f"The printed value has the computed digits, times 10^{power}.", 1.0))
+    nearby = [other for other in sound if other.claim.where == item.claim.where]
+    for others in (nearby, sound):
+        for twin in others:
+            if twin.printed[1:] == printed[1:] and (twin.claim.node, twin.claim.scenario, twin.at) != (
+                item.claim.node,
+                item.claim.scenario,
+                item.at,
+            ):
+                text = f"The printed value repeats that of {twin.claim.text}{twin.element.position} ({twin.claim.id})."
+                # Only numbers of about the same size could have been hit by luck.
+                alike = sum(
+                    abs(other.printed.value - value) <= 3 * abs(printed.value - value) for other in others
+                )
+                options.append(("repeated_row", text, alike * (1 if others is nearby else 3)))
+    for kind, text, choices in options:
+        evidence = Evidence(1, gain(item, value), math.log10(choices * suspects))
+        if evidence.margin >= MARGIN_FOR_A_MISPRINT:
+            return Cause(kind, text, str(evidence))
+    return None

@@ -1,0 +1,236 @@
+"""Establishes causes one at a time: for the whole paper, then for each place in it, then for single numbers."""
+
+import contextlib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from epirepro.analysis.engine import Engine
+from epirepro.audit.causes.candidates import Candidate, Round
+from epirepro.audit.causes.evidence import MARGIN_FOR_A_MISPRINT, Evidence, gain
+from epirepro.audit.causes.inputs import find_inputs
+from epirepro.audit.causes.leads import leads
+from epirepro.audit.causes.misprints import find_misprint
+from epirepro.audit.causes.worlds import BUDGET, Item, Laboratory, OutOfBudget, World
+from epirepro.audit.outcome import APPROXIMATE, DISCREPANT, REPRODUCED, Cause, Outcome
+from epirepro.audit.print_checks import repeated_rows
+from epirepro.paper.scenarios import EARLIER
+
+MOST_CHANGES = 4
+
+
+class Tested(NamedTuple):
+    candidate: Candidate
+    hits: list[Item]
+    evidence: Evidence
+
+
+def explain(engine: Engine, outcomes: list[Outcome], tolerance: float) -> None:
+    """Gives each discrepant number its cause, or leads. Verdicts stay as they are."""
+    if any(outcome.claim.kind == "number" and outcome.verdict == DISCREPANT for outcome in outcomes):
+        _Search(engine, outcomes, tolerance).run()
+
+
+class _Search:
+    def __init__(self, engine: Engine, outcomes: list[Outcome], tolerance: float) -> None:
+        self.lab = Laboratory(engine, tolerance)
+        self.inputs = find_inputs(engine)
+        items = [
+            Item(o.claim, at, e)
+            for o in outcomes
+            if o.claim.kind == "number"
+            for at, e in enumerate(o.elements)
+        ]
+        self.open = [item for item in items if item.element.verdict == DISCREPANT]
+        self.sound = [item for item in items if item.element.verdict in (REPRODUCED, APPROXIMATE)]
+        self.statements = [
+            o for o in outcomes if o.claim.kind == "statement" and o.claim.node and not o.claim.whenever
+        ]
+        self.wrong_formulas = [o for o in outcomes if o.claim.kind == "formula" and o.verdict == DISCREPANT]
+        self.world = World()
+        self.local: dict[str, World] = {}
+        self.complete = True
+
+    def run(self) -> None:
+        while (
+            self.open
+            and len(self.world.edits) + len(self.world.meanings) < MOST_CHANGES
+            and self._establish(None)
+        ):
+            pass
+        for where in dict.fromkeys(item.claim.where for item in self.open):
+            self._establish(where)
+        self.lab.limit = self.lab.work + BUDGET / 4
+        with contextlib.suppress(OutOfBudget):
+            self._single_numbers()
+            for item in self.open:
+                for lead in leads(self.lab, self.inputs, self._world_of(item), item):
+                    item.element.leads.append(lead)
+        for item in self.open if not self.complete else ():
+            item.element.leads.append(
+                "the search stopped at its work limit, before it had tried every input."
+            )
+
+    def _world_of(self, item: Item) -> World:
+        return self.local.get(item.claim.where, self.world)
+
+    def _establish(self, where: str | None) -> bool:
+        def inside(items: Iterable[Item]) -> list[Item]:
+            return [item for item in items if where in (None, item.claim.where)]
+
+        first_change = where is not None and self.world == World()
+        search = Round(
+            self.lab, self.inputs, self.world, inside(self.open), self.wrong_formulas, first_change
+        )
+        passed: dict[object, Tested] = {}
+        try:
+            for candidate in search.candidates() if search.open else ():
+                key = (candidate.kind, candidate.names or candidate.text)
+                tested = Tested(candidate, *search.weigh(candidate))
+                better = key not in passed or tested.evidence.margin > passed[key].evidence.margin + 1e-9
+                if (
+                    better
+                    and self._is_enough(tested, search)
+                    and all(self.lab.agrees(candidate.world, i) for i in inside(self.sound))
+                ):
+                    passed[key] = tested
+        except OutOfBudget:
+            self.complete = False
+        limit, self.lab.limit = self.lab.limit, float("inf")
+        ranked = sorted(passed.values(), key=lambda tested: -round(tested.evidence.margin, 6))
+        best = next(
+            (tested for tested in ranked if self._is_confirmed(tested, inside(self.sound), where)), None
+        )
+        if best:
+            rivals = [
+                t
+                for t in ranked
+                if t is not best
+                and set(t.hits) >= set(best.hits)
+                and self._is_confirmed(t, inside(self.sound), where)
+            ]
+            self._record(best, rivals, where)
+        self.lab.limit = limit
+        return best is not None
+
+    def _is_enough(self, tested: Tested, search: Round) -> bool:
+        """A lone number that looks like a misprint is taken as one: that is the smaller change."""
+        evidence, kind = tested.evidence, tested.candidate.kind
+        if evidence.numbers != 1:
+            return evidence.is_enough
+        if kind == "convention":  # nothing was fitted
+            return evidence.margin >= MARGIN_FOR_A_MISPRINT
+        return evidence.is_enough and not any(
+            find_misprint(i, search.before[i], self.sound, 1) for i in tested.hits
+        )
+
+    def _is_confirmed(self, tested: Tested, sound: list[Item], where: str | None) -> bool:
+        """From scratch, and against the statements too."""
+        world = tested.candidate.world
+        true = [
+            o.claim for o in self.statements if o.verdict == REPRODUCED and where in (None, o.claim.where)
+        ]
+        return all(self.lab.agrees(world, item, "cold") for item in (*tested.hits, *sound)) and all(
+            self.lab.holds(world, claim) for claim in true
+        )
+
+    def _record(self, best: Tested, rivals: list[Tested], where: str | None) -> None:
+        candidate, world = best.candidate, best.candidate.world
+        hits = list(best.hits)
+        if where:  # the text may quote the table
+            quoted = [item for item in self.open if item.claim.where != where and not item.claim.about]
+            hits += [
+                i
+                for i in quoted
+                if gain(i, self.lab.value(self.world, i)) >= 2 and self.lab.agrees(world, i, "cold")
+            ]
+        needed = {item: self._needed_changes(world, item) for item in hits}
+        own = {edit.input.name for edit in world.edits[len(self.world.edits) :]}
+        earlier = {
+            name: value for changes in needed.values() for name, value in changes.items() if name not in own
+        }
+        text = (
+            f"{where} follows"
+            if where
+            else "The printed values follow"
+            if len(hits) > 1
+            else "The printed value follows"
+        )
+        text += f" from {candidate.text}"
+        if earlier:
+            text += ", together with " + " and ".join(
+                f"{name} = {value:.10g}" for name, value in earlier.items()
+            )
+        if rivals:
+            text += ". The printed numbers cannot tell this from " + ", or from ".join(
+                t.candidate.text for t in rivals
+            )
+        scope = f" in {where}" if where else ""
+        cause = Cause(
+            candidate.kind,
+            text + ".",
+            f"{best.evidence} It breaks no claim{scope} that reproduced.",
+            {
+                name: changes
+                for name in self.lab.engine.paper.scenarios
+                if (changes := self.lab.changes(world, name))
+            },
+            shared=where is None and candidate.kind != "convention",
+        )
+        for item in hits:
+            item.element.cause, item.element.changes = cause, needed[item]
+            item.element.explained = self.lab.value(world, item, "cold")
+            self.open.remove(item)
+            self.sound.append(item)
+        if where:
+            self.local[where] = world
+            return
+        self.world = world
+        for outcome in self.statements:
+            element = outcome.elements[0]
+            if element.verdict == DISCREPANT and not element.cause and self.lab.holds(world, outcome.claim):
+                element.cause, element.changes = (
+                    cause,
+                    self._named(self.lab.changes(world, outcome.claim.scenario)),
+                )
+
+    @staticmethod
+    def _named(changes: dict[str, float]) -> dict[str, float]:
+        return {name.rstrip(EARLIER): value for name, value in changes.items()}
+
+    def _needed_changes(self, world: World, item: Item) -> dict[str, float]:
+        """A change that this number does not depend on is left out, but a swap stays whole."""
+        value, changes = (
+            self.lab.value(world, item),
+            self._named(self.lab.changes(world, item.claim.scenario)),
+        )
+        for edit in self.world.edits:
+            without = world._replace(
+                edits=tuple(other for other in world.edits if other.input.name != edit.input.name)
+            )
+            if self.lab.value(without, item) == value:
+                changes.pop(edit.input.name, None)
+        return changes or self._named(
+            {edit.input.name: edit.value for edit in world.edits[len(self.world.edits) :]}
+        )
+
+    def _single_numbers(self) -> None:
+        suspects = sum(not item.claim.about for item in self.open)
+        for item in list(self.open):
+            for world in dict.fromkeys((self._world_of(item), self.world)):
+                value = self.lab.value(world, item, "cold")
+                if cause := find_misprint(item, value, self.sound, suspects):
+                    changes = self._named(self.lab.changes(world, item.claim.scenario))
+                    if changes:
+                        given = " and ".join(f"{name} = {number:.10g}" for name, number in changes.items())
+                        cause.text += f" With {given} it should be {value:.6g}."
+                    item.element.cause, item.element.explained, item.element.changes = cause, value, changes
+                    self.open.remove(item)
+                    break
+        repeats = repeated_rows(self.lab.engine.paper)
+        for item in self.sound:
+            first, cause = repeats.get(item.claim), item.element.cause
+            if first and first.cell and item.claim.cell and cause:
+                text = f"Row {item.claim.cell.row + 1} of {first.where} repeats row {first.cell.row + 1}, inputs and all."
+                item.element.cause = Cause(
+                    "repeated_row", f"{text} {cause.text}", "The two rows are printed alike."
+                )

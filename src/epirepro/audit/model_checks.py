@@ -1,0 +1,223 @@
+"""Checks of the equations themselves, which need no claim."""
+
+import contextlib
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import sympy
+
+from epirepro.analysis.disease_free import disease_free, is_balanced
+from epirepro.analysis.endemic import endemic
+from epirepro.analysis.engine import Engine
+from epirepro.analysis.point import Point
+from epirepro.analysis.simulation import simulate
+from epirepro.errors import Uncheckable
+from epirepro.model.arithmetic import FAILURES
+from epirepro.model.compact import compact_expression
+from epirepro.model.flows import Flow, flows
+from epirepro.model.symbolic import Expr
+from epirepro.model.terms import expand, is_remainder, multiplied_out, numerator_symbols
+from epirepro.paper.printing import to_text
+from epirepro.paper.scope import uses
+
+_DEATH = re.compile(r"death|mortal|\bdie|fatal|kill|cull|decay|clear|emigr|remov|life|exit|leav", re.I)
+_TRANSFER = re.compile(r"recover|progress|vaccin|incubat|waning|immunity|quarant|isolat|hospital", re.I)
+
+
+class Finding(NamedTuple):
+    check: str
+    text: str
+
+
+def _written(engine: Engine, rate: Expr) -> str:
+    return to_text(compact_expression(rate, engine.model.states))
+
+
+def lost_flows(engine: Engine) -> Iterator[Finding]:
+    """The equations cannot tell a death from a lost flow, so only what cannot well be a death is named."""
+    model, states = engine.model, frozenset(engine.model.states)
+    if any(is_remainder(part, states) for part in model.definitions.values()):
+        return  # an eliminated compartment takes up whatever the others lose
+    every = flows(model)
+    exits = [
+        (flow.source, piece, part)
+        for flow in every
+        if flow.source and not flow.target
+        for coefficient, part in expand(flow.rate, states)
+        for piece in sympy.Add.make_args(multiplied_out(coefficient))
+    ]
+    shared = Counter(piece for _, piece, _ in exits)
+    lost: dict[str, Expr] = {}
+    for source, piece, part in exits:
+        described = " ".join(
+            engine.paper.notes.get(s.name, {}).get("description", "") for s in piece.free_symbols
+        )
+        if (
+            shared[piece] == 1
+            and not _DEATH.search(described)
+            and _is_no_death(engine, every, source, part, described)
+        ):
+            lost[source] = lost.get(source, 0) + piece * part
+    for source, rate in lost.items():
+        yield Finding(
+            "flow",
+            f"{_written(engine, rate)} leaves {source} and arrives in no compartment. "
+            "That is harmless only if it is a death, or its target was left out on purpose.",
+        )
+
+
+def _is_no_death(engine: Engine, every: list[Flow], source: str, part: Expr, described: str) -> bool:
+    infected = engine.paper.equations.infected
+    partners = {symbol.name for symbol in numerator_symbols(part)} & set(engine.model.compartments) - {source}
+    unfed = [name for name in engine.model.compartments if all(flow.target != name for flow in every)]
+    appears = any(
+        not flow.source and flow.target not in (source, *infected) and flow.rate.has(part) and part != 1
+        for flow in every
+    )
+    idle = any(all(flow.source != name or not flow.target for flow in every) for name in unfed)
+    return (
+        bool(partners & set(infected) and source not in infected)
+        or bool(_TRANSFER.search(described))
+        or appears
+        or idle
+    )
+
+
+def totals(engine: Engine) -> Iterator[Finding]:
+    """A total that the paper states, that a parameter holds, or that fractions imply."""
+    said = set()
+    for run in engine.paper.runs:
+        if run.role == "sweep":
+            continue
+        point = engine.point(run.name)
+        with contextlib.suppress(Uncheckable, *FAILURES):
+            for key, text in _total_findings(engine, point):
+                if key not in said:
+                    said.add(key)
+                    yield Finding("total", text)
+
+
+def _expected_total(engine: Engine, point: Point) -> tuple[float, str] | None:
+    model, stated = engine.model, engine.paper.equations.total
+    if stated:
+        return point.values.evaluate(stated), to_text(stated)
+    states = frozenset(model.states)
+    if any(
+        is_remainder(part, states) for rate in model.rates for part in rate.atoms(sympy.Add) if part != rate
+    ):
+        return None
+    start = sum(point.initial)
+    divisors = {
+        p.base.name for rate in model.rates for p in rate.atoms(sympy.Pow) if p.exp == -1 and p.base.is_Symbol
+    }
+    for name in model.parameters:
+        if name in divisors and math.isclose(point.values.get(name), start, rel_tol=1e-3):
+            return point.values[name], name
+    return (1.0, "1") if 0.8 < start < 1.25 and max(point.initial) <= 1 else None
+
+
+def _total_findings(engine: Engine, point: Point) -> Iterator[tuple[object, str]]:
+    expected = _expected_total(engine, point)
+    if expected is None:
+        return
+    total, name = expected
+    scenario = point.scenario.name
+    if point.has_initial and not math.isclose(sum(point.initial), total, rel_tol=1e-5):
+        yield sum(point.initial), f"The initial values add up to {sum(point.initial):.6g}, not {name}."
+    for label, find in (("disease-free", disease_free), ("endemic", lambda p: endemic(p, 1))):
+        with contextlib.suppress(Uncheckable):
+            size = sum(find(point))
+            # A closed population keeps its initial total, less the cases that the disease-free state drops.
+            start = sum(point.initial) if point.has_initial else math.nan
+            cases = sum(point.values.get(name) for name in engine.paper.equations.infected)
+            inherited = math.isclose(size, start) or math.isclose(size, start - cases)
+            if abs(size - total) > 1e-5 * total and not inherited:
+                yield (
+                    round(size / total, 9),
+                    f"In {scenario} the {label} state adds up to {size:.7g}, not {name}.",
+                )
+    if point.has_initial and point.scenario.until:
+        sums = simulate(point).nodes.state.sum(axis=0)
+        if np.ptp(sums) > 1e-6 * total:
+            change = _written(engine, sympy.Add(*engine.model.rates))
+            rate = f": its rate of change is {change}" if len(change) < 80 else ""
+            yield (
+                "drift",
+                f"The sum of the compartments should stay at {name}, and does not{rate}. In {scenario} it goes from {sums[0]:.7g} to {sums[-1]:.7g}.",
+            )
+
+
+def negative_compartments(engine: Engine) -> Iterator[Finding]:
+    """A compartment that is still drained when it is empty."""
+    model, dice, states = engine.model, np.random.default_rng(0), frozenset(engine.model.states)
+    remainders = [
+        part
+        for rate in model.rates
+        for part in rate.atoms(sympy.Add)
+        if part != rate and is_remainder(part, states)
+    ]
+    room = model.compile(remainders).using()
+    found: dict[str, str] = {}
+    for run in engine.paper.runs:
+        point = engine.point(run.name)
+        with contextlib.suppress(Uncheckable):
+            size = sum(map(abs, point.initial)) if point.has_initial else 1.0
+            for at, name in enumerate(model.compartments if run.role == "column" else ()):
+                for state in dice.dirichlet([0.3] * len(states), 12) * size * dice.uniform(0, 1, (12, 1)):
+                    state[at] = 0
+                    with contextlib.suppress(*FAILURES):
+                        rates = point.rates(state)
+                        if (
+                            rates[at] < -1e-12 * max(map(abs, rates))
+                            and min(room(point.t, state.tolist(), point.p), default=0) >= 0
+                        ):
+                            found.setdefault(
+                                name,
+                                f"{name} can turn negative: in {run.name} it can fall while it is empty.",
+                            )
+            nodes = simulate(point).nodes
+            for name, values in zip(model.compartments, nodes.state, strict=True):
+                below = values < -1e-8 * np.abs(values).max()
+                if below.any() and "does turn" not in found.get(name, ""):
+                    found[name] = (
+                        f"{name} does turn negative in {run.name}, near t = {nodes.t[below][0]:.3g}."
+                    )
+    for name in model.compartments:
+        if name in found:
+            yield Finding("negative", found[name])
+
+
+def parameters(engine: Engine) -> Iterator[Finding]:
+    paper, model = engine.paper, engine.model
+    used = set(model.needed)
+    values = [(name, value) for run in paper.scenarios.values() for name, value in run.values.items()]
+    values += [pair for run in paper.runs for step in run.schedule.values() for pair in step.items()]
+    used.update(
+        name
+        for node in (*paper.equations.disease_free.values(), paper.equations.total)
+        for name in uses(node)
+    )
+    for _ in range(len(model.parameters)):
+        more = {
+            other
+            for name, value in values
+            if name in used or name in model.position
+            for other in uses(value.node)
+        }
+        if more <= used:
+            break
+        used |= more
+    if unused := [name for name in model.parameters if name not in used]:
+        yield Finding("parameter", f"No equation uses {', '.join(unused)}.")
+    if missing := list(dict.fromkeys(name for name, value in values if value.node is None)):
+        yield Finding("parameter", f"The paper gives no value for {', '.join(missing)}.")
+    with contextlib.suppress(Uncheckable):
+        if paper.equations.disease_free and not is_balanced(engine.point(paper.default)):
+            yield Finding(
+                "equilibrium",
+                "The declared disease-free state is not an equilibrium. R0 is taken there all the same.",
+            )

@@ -1,0 +1,152 @@
+"""Printed numbers against computed ones."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from epirepro.analysis.quantities import Frame, evaluate
+from epirepro.audit.outcome import (
+    APPROXIMATE,
+    CONCLUSION,
+    DISCREPANT,
+    MAJOR,
+    MINOR,
+    REPRODUCED,
+    UNCHECKABLE,
+    Element,
+    label,
+    positions,
+    sentence,
+)
+from epirepro.errors import Absent, Uncheckable
+from epirepro.paper.numbers import Number
+from epirepro.paper.records import Claim, Printed
+from epirepro.paper.scope import MEASURES
+from epirepro.paper.syntax import Node
+
+MAJOR_DIFFERENCE = 0.05
+OWN_ERROR = 1e-11
+SIMULATION_ERROR = 1e-9
+DIFFERENCING_ERROR = 1e-6
+
+
+def follows_trajectory(node: Node) -> bool:
+    return not node.calls().isdisjoint(MEASURES)
+
+
+def own_error(node: Node) -> float:
+    """Digits beyond our own accuracy are never held against a paper."""
+    if not follows_trajectory(node):
+        return OWN_ERROR
+    return DIFFERENCING_ERROR if "sensitivity" in node.calls() else SIMULATION_ERROR
+
+
+def window(number: Number, error: float = 0.0) -> tuple[float, float]:
+    """The values that give these digits, rounded or cut off."""
+    value, unit = number.value, number.unit
+    slack = abs(value) * (error if unit else max(error, 1e-9))
+    towards_zero, away = unit / 2 + slack, unit - min(slack, unit / 4) if unit > slack else slack
+    if value == 0:
+        return -away, away
+    return (value - towards_zero, value + away) if value > 0 else (value - away, value + towards_zero)
+
+
+def _within(number: Number, value: float, error: float) -> bool:
+    low, high = window(number, error)
+    return low <= value <= high
+
+
+def gives_digits(printed: Printed, value: complex, error: float = OWN_ERROR) -> bool:
+    imaginary = printed.imaginary
+    if imaginary is None and abs(value.imag) > max(printed.real.unit, 1e-7 * abs(value)):
+        return False
+    return _within(printed.real, value.real, error) and (
+        imaginary is None or _within(imaginary, value.imag, error)
+    )
+
+
+def agrees(claim: Claim, printed: Printed, value: complex, tolerance: float) -> str | None:
+    """The verdict, unless it is a discrepancy."""
+    if claim.node and gives_digits(printed, value, own_error(claim.node)):
+        return REPRODUCED
+    return (
+        APPROXIMATE
+        if claim.about and abs(value - printed.value) <= tolerance * abs(printed.value) * (1 + 1e-12)
+        else None
+    )
+
+
+def is_unordered(node: Node) -> bool:
+    if node.op == "call" and node.text in ("real", "imag", "abs", "under", "phase"):
+        return is_unordered(node.args[-1])
+    return node.op == "call" and node.text == "eigenvalues"
+
+
+def best_pairs(costs: np.ndarray) -> dict[int, int]:
+    from scipy.optimize import linear_sum_assignment
+
+    return dict(zip(*(side.tolist() for side in linear_sum_assignment(costs)), strict=True))
+
+
+def paired(claim: Claim, value: Any) -> list[Any]:
+    """The computed value that goes with each printed one."""
+    computed = [x.real if isinstance(x, complex) and not x.imag else x for x in np.ravel(value).tolist()]
+    computed = [float(x) if isinstance(x, int) else x for x in computed]
+    if claim.node and is_unordered(claim.node):
+
+        def cost(printed: Printed, x: complex) -> float:
+            distance = min(abs(x - printed.value), abs(x + printed.value) + 1e-3 * abs(x))
+            return distance / (abs(x) + abs(printed.value) + 1e-300) + 100 * (not gives_digits(printed, x))
+
+        pairs = best_pairs(np.array([[cost(printed, x) for x in computed] for printed in claim.printed]))
+        return [computed[pairs[at]] if at in pairs else None for at in range(len(claim.printed))]
+    if len(computed) != len(claim.printed):
+        raise Uncheckable(
+            f"the quantity has {len(computed)} value(s), and {len(claim.printed)} are entered as printed"
+        )
+    return computed
+
+
+def check_number(frame: Frame, claim: Claim, node: Node, tolerance: float) -> list[Element]:
+    labels = [label(position) for position in positions(claim.shape)]
+    try:
+        whole = evaluate(frame, node)
+        values = paired(claim, whole)
+    except Uncheckable as reason:
+        contradicted = isinstance(reason, Absent) and not _lies_past_horizon(frame, claim, node)
+        verdict, severity = (DISCREPANT, CONCLUSION) if contradicted else (UNCHECKABLE, None)
+        return [
+            Element(printed.text, verdict, position=at, severity=severity, detail=sentence(reason))
+            for printed, at in zip(claim.printed, labels, strict=True)
+        ]
+    elements = []
+    for printed, value, at in zip(claim.printed, values, labels, strict=True):
+        element = Element(printed.text, DISCREPANT, value, at)
+        if value is None:
+            element.severity, element.detail = MAJOR, f"The model has only {np.size(whole)} eigenvalues."
+        else:
+            if printed.value:
+                element.difference = abs(value - printed.value) / abs(printed.value)
+                element.difference = float(f"{element.difference:.4g}") if element.difference > 1e-9 else 0.0
+            element.verdict = agrees(claim, printed, value, tolerance) or DISCREPANT
+            if element.verdict == DISCREPANT:
+                element.severity, element.detail = _severity(node, printed.value, value)
+        elements.append(element)
+    return elements
+
+
+def _lies_past_horizon(frame: Frame, claim: Claim, node: Node) -> bool:
+    latest = max(printed.real.value for printed in claim.printed)
+    until = frame.point.scenario.until or math.inf
+    return "first" in node.calls() and (node.text != "first" or latest * (1.1 if claim.about else 1) > until)
+
+
+def _severity(node: Node, printed: complex, value: complex) -> tuple[str, str]:
+    while node.op == "call" and node.text in ("under", "across", "phase"):
+        node = node.args[1]
+    if node.text in ("R0", "Rt") and (printed.real - 1) * (value.real - 1) < 0:
+        return CONCLUSION, f"{node.text} is on the other side of 1."
+    if printed.real * value.real < 0:
+        return CONCLUSION, "The sign is the opposite."
+    return MAJOR if abs(value - printed) > MAJOR_DIFFERENCE * abs(printed) else MINOR, ""

@@ -1,0 +1,161 @@
+"""What became of a claim."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from epirepro.paper.records import Claim
+from epirepro.paper.syntax import Node
+
+REPRODUCED, APPROXIMATE, DISCREPANT, UNCHECKABLE = VERDICTS = (
+    "reproduced",
+    "approximate",
+    "discrepant",
+    "uncheckable",
+)
+CONCLUSION, MAJOR, MINOR = SEVERITIES = ("conclusion", "major", "minor")
+COLUMNS = (
+    "id",
+    "where",
+    "kind",
+    "scenario",
+    "quantity",
+    "published",
+    "computed",
+    "relative_difference",
+    "verdict",
+    "severity",
+    "cause",
+    "detail",
+)
+
+
+@dataclass(eq=False)
+class Cause:
+    """`changes` holds, for each scenario, the values that replace the printed ones."""
+
+    kind: str
+    text: str
+    evidence: str = ""
+    changes: dict[str, dict[str, float]] = field(default_factory=dict)
+    shared: bool = False  # it holds for the whole paper, so it changes the figures too
+
+
+@dataclass(eq=False)
+class Element:
+    """One printed number, one entry of a matrix, or a whole statement."""
+
+    published: str
+    verdict: str
+    computed: Any = None
+    position: str = ""
+    difference: float | None = None
+    severity: str | None = None
+    detail: str = ""
+    derived: Node | None = None
+    cause: Cause | None = None
+    changes: dict[str, float] = field(default_factory=dict)
+    explained: Any = None  # the value under its cause
+    leads: list[str] = field(default_factory=list)
+
+    @property
+    def remarks(self) -> str:
+        leads = [f"Lead, not a cause: {lead}" for lead in self.leads]
+        return " ".join(filter(None, [self.detail, *leads]))
+
+
+@dataclass(eq=False)
+class Outcome:
+    claim: Claim
+    elements: list[Element]
+
+    @property
+    def verdict(self) -> str:
+        present = {element.verdict for element in self.elements}
+        return next(v for v in (DISCREPANT, UNCHECKABLE, APPROXIMATE, REPRODUCED) if v in present)
+
+    @property
+    def severity(self) -> str | None:
+        present = {element.severity for element in self.elements}
+        return next((severity for severity in SEVERITIES if severity in present), None)
+
+    @property
+    def discrepant(self) -> list[Element]:
+        return [element for element in self.elements if element.verdict == DISCREPANT]
+
+    def _identity(self, position: str = "") -> list[str]:
+        claim = self.claim
+        quantity = (claim.text or claim.says) + position
+        return [claim.id, claim.where, claim.kind, claim.scenario, quantity]
+
+    def rows(self) -> list[list[Any]]:
+        """For claims.csv."""
+        return [
+            [
+                *self._identity(e.position),
+                *(
+                    e.published,
+                    e.computed,
+                    e.difference,
+                    e.verdict,
+                    e.severity,
+                    e.cause and e.cause.text,
+                    e.remarks,
+                ),
+            ]
+            for e in self.elements
+        ]
+
+    def record(self) -> dict[str, Any]:
+        """For `check --format json`."""
+
+        def shaped(values: list[Any]) -> Any:
+            shape = self.claim.shape
+            if len(shape) == 2:
+                return [values[at : at + shape[1]] for at in range(0, len(values), shape[1])]
+            return values if shape else values[0]
+
+        differences = [e.difference for e in self.elements if e.difference is not None]
+        remarks = dict.fromkeys(
+            f"{e.position} {e.remarks}".strip() if e.verdict == DISCREPANT else e.remarks
+            for e in self.elements
+            if e.remarks
+        )
+        values = [
+            *self._identity(),
+            shaped([element.published for element in self.elements]),
+            shaped([element.computed for element in self.elements]),
+            max(differences, key=abs, default=None),
+            self.verdict,
+            self.severity,
+            self._cause(),
+            " ".join(remarks),
+        ]
+        return dict(zip(COLUMNS, values, strict=True))
+
+    def _cause(self) -> dict[str, Any] | None:
+        explained = [element for element in self.discrepant if element.cause]
+        causes = list(dict.fromkeys(element.cause for element in explained if element.cause))
+        if not causes:
+            return None
+        text = " ".join(cause.text for cause in causes)
+        if len(explained) < len(self.discrepant):
+            text += f" That accounts for {len(explained)} of the {len(self.discrepant)} entries that differ."
+        changes = {name: value for element in explained for name, value in element.changes.items()}
+        return {"kind": causes[0].kind, "text": text, "changes": changes}
+
+
+def positions(shape: tuple[int, ...]) -> list[tuple[int, ...]]:
+    if len(shape) == 2:
+        return [(i, j) for i in range(shape[0]) for j in range(shape[1])]
+    return [(i,) for i in range(shape[0])] if shape else [()]
+
+
+def label(position: tuple[int, ...]) -> str:
+    return f"[{', '.join(str(at + 1) for at in position)}]" if position else ""
+
+
+def sentence(reason: object) -> str:
+    """A reason as a sentence. A leading symbol keeps its case."""
+    text = str(reason).rstrip(".") + "."
+    words = ("the", "a", "an", "no", "these", "there", "only", "without", "events", "global", "it", "this")
+    return text[0].upper() + text[1:] if text.split()[0] in words else text
