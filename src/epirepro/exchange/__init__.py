@@ -1,0 +1,1 @@
+"""SBML and SED-ML, in and out."""
