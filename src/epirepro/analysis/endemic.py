@@ -41,7 +41,7 @@ def endemic(point: Point, number: int) -> list[Scalar]:
 def endemic_equilibrium(point: Point, number: int) -> Equilibrium:
     if number == 1 and (continued := _continued(point)):
         return continued
-    found, shortfall = find_endemic(point)
+    found, why = find_endemic(point)
     if 1 <= number <= len(found):
         return found[number - 1]
     how_many = (
@@ -49,8 +49,8 @@ def endemic_equilibrium(point: Point, number: int) -> Equilibrium:
         if found
         else "no endemic equilibrium"
     )
-    if shortfall:
-        raise Uncheckable(f"{how_many} found, in a search that is not exhaustive because {shortfall}")
+    if why:
+        raise Uncheckable(f"{how_many} found, in a search that is not exhaustive because {why}")
     raise Absent(f"these values give {how_many}")
 
 
@@ -78,7 +78,7 @@ def _laws(point: Point) -> tuple[np.ndarray, np.ndarray]:
 @remembered("the search for endemic states")
 def find_endemic(point: Point) -> Search:
     require_steady(point)
-    model, shortfall = point.model, ""
+    model, why = point.model, ""
     laws = conservation_laws(point, tuple(model.active))
     if laws and not point.has_initial and not model.equations.disease_free:
         raise Uncheckable(
@@ -91,13 +91,21 @@ def find_endemic(point: Point) -> Search:
             raise OutOfReach("the system is too large for exact algebra")
         roots = exact_roots(point, model.rates, model.active, laws, totals, model.infected)
     except OutOfReach as reason:
-        shortfall = str(reason)
-        model.elimination_gave_up = "too large" in shortfall
+        why = str(reason)
+        model.elimination_gave_up = "too large" in why
         roots = _search(point)
     for root in roots:
         root[model.accumulators] = math.nan
     roots.sort(key=lambda root: (-float(f"{root[model.infected].sum():.9g}"), *(-root[model.active])))
-    return Search([Equilibrium(root, model.active) for root in roots], shortfall)
+    return Search([Equilibrium(root, model.active) for root in roots], why)
+
+
+def shortfall(point: Point) -> str:
+    """Why there may be more endemic states than were found; empty where there are none."""
+    try:
+        return find_endemic(point).shortfall
+    except Uncheckable:
+        return ""
 
 
 def _search(point: Point) -> list[np.ndarray]:

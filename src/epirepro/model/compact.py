@@ -66,11 +66,16 @@ class _Writer:
         node = _join("product", [*parts, *([Node("inv", (_join("product", sides[1]),))] if sides[1] else [])])
         return Node("neg", (node,)) if scale < 0 else node
 
-    def _order(self, factor: Polynomial) -> tuple[bool, bool, str]:
+    def _order(self, factor: Polynomial) -> tuple[bool, bool, bool, list[int]]:
         """Parameters, then their sums, then compartments."""
         used = [at for at, degree in enumerate(factor.degrees()) if degree > 0]
         is_state = any(at < self.field.leading or self.nodes[at].op == "field" for at in used)
-        return is_state, len(factor) > 1, " ".join(str(self.field.generators[at]) for at in used)
+        return (
+            is_state,
+            len(factor) > 1,
+            not is_state and len(self.nodes[used[0]].text) == 1 and self.nodes[used[0]].text.isupper(),
+            used,
+        )
 
     def _sum(self, polynomial: Polynomial) -> Node:
         used = [at for at, degree in enumerate(polynomial.degrees()) if degree > 0]

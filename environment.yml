@@ -1,0 +1,27 @@
+# conda env create -f environment.yml && conda activate epirepro && snakemake --cores 4
+name: epirepro
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - ipykernel==7.4.0
+      - jinja2==3.1.6
+      - jupytext==1.19.8
+      - matplotlib==3.11.2
+      - mpmath==1.3.0
+      - nbconvert==7.18.0
+      - numpy==2.4.6
+      - openpyxl==3.1.5
+      - pandas==3.1.2
+      - pydantic==2.14.4
+      - python-flint==0.9.0
+      - python-libcombine==0.2.20
+      - python-libsbml==5.22.0
+      - python-libsedml==2.0.34
+      - pyyaml==6.0.5
+      - scipy==1.17.1
+      - snakemake[reports]==9.27.2
+      - sympy==1.14.0
+      - -r requirements.txt
+      - -e .

@@ -1,0 +1,122 @@
+"""The Python API, for notebooks and scripts. docs/api.md documents it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from epirepro.analysis.engine import Engine
+from epirepro.analysis.overview import equilibria
+from epirepro.analysis.point import Point
+from epirepro.analysis.quantities import Frame, evaluate
+from epirepro.analysis.simulation import horizon, simulate
+from epirepro.audit.check import Audit, audit
+from epirepro.audit.outcome import COLUMNS
+from epirepro.errors import BadInput, Place, Uncheckable, suggest
+from epirepro.locations import find_paper
+from epirepro.paper.load import load_paper, scope_of
+from epirepro.paper.printing import to_text
+from epirepro.pipeline.settings import defaults
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Changes = Mapping[str, float] | None
+
+
+def load(paper: str | os.PathLike[str]) -> "Study":
+    """A paper, from its folder or by the id of a bundled one. Raises BadInput."""
+    return Study(Engine(load_paper(find_paper(paper))))
+
+
+class Study:
+    """One paper. `changes` maps parameters, or compartments for their initial values, to numbers;
+    it holds for that call alone. What cannot be computed raises Uncheckable, with the reason."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        paper = self._paper = engine.paper
+        self.id: str = paper.id
+        self.title: str = paper.title
+        self.equations: dict[str, str] = {name: to_text(node) for name, node in paper.equations.rates.items()}
+        self.scenarios: list[str] = [run.name for run in paper.runs]
+        self.figures: dict[str, str] = {number: figure.caption for number, figure in paper.figures.items()}
+
+    def __repr__(self) -> str:
+        return f"<Study {self.id}: {self.title}>"
+
+    def _point(self, scenario: str | None, changes: Changes) -> Point:
+        scope, place = scope_of(self._paper), Place(self.id)
+        known = [*scope.parameters, *scope.compartments]
+        named = {
+            scope.member(name, known, "name", place) or "": float(value)
+            for name, value in (changes or {}).items()
+        }
+        if scope.problems:
+            raise BadInput(scope.problems)
+        point = self._engine.point(self._engine.read("0", scenario)[1])
+        return point.changed(named) if named else point
+
+    def parameters(self, scenario: str | None = None) -> pd.Series:
+        point = self._point(scenario, None)
+        return pd.Series(
+            {name: point.values.get(name) for name in point.model.parameters}, name=point.scenario.name
+        )
+
+    def simulate(
+        self, scenario: str | None = None, *, changes: Changes = None, times: Sequence[float] | None = None
+    ) -> pd.DataFrame:
+        """One column for each compartment, indexed by time."""
+        point = self._point(scenario, changes)
+        grid = np.linspace(0, horizon(point), 501) if times is None else np.array(times, dtype=float)
+        if grid.max() > (point.scenario.until or 0):
+            point = Point(point.model, replace(point.scenario, until=float(grid.max())), point.changes)
+        return pd.DataFrame(
+            simulate(point).over(grid).state.T, pd.Index(grid, name="t"), list(self.equations)
+        )
+
+    def evaluate(self, expression: str, scenario: str | None = None, *, changes: Changes = None) -> Any:
+        """Any quantity of the expression language."""
+        return evaluate(Frame(self._engine, self._point(scenario, changes)), self._engine.read(expression)[0])
+
+    def r0(self, scenario: str | None = None, *, changes: Changes = None) -> float:
+        return float(self.evaluate("ngm.R0", scenario, changes=changes))
+
+    def equilibria(self, scenario: str | None = None, *, changes: Changes = None) -> pd.DataFrame:
+        """One row for each, with a column `stable`. `attrs["remarks"]` says why any may be missing."""
+        states, remarks = equilibria(self._point(scenario, changes))
+        if not states:
+            raise Uncheckable(remarks[0])
+        table = pd.DataFrame(
+            [[*s.values, s.stable] for s in states], [s.name for s in states], [*self.equations, "stable"]
+        )
+        table.attrs["remarks"] = remarks
+        return table
+
+    @cached_property
+    def _audit(self) -> Audit:
+        return audit(self._engine, defaults()["about_tolerance"])
+
+    def check(self) -> pd.DataFrame:
+        """The rows of claims.csv."""
+        return pd.DataFrame(
+            [row for outcome in self._audit.outcomes for row in outcome.rows()], columns=list(COLUMNS)
+        )
+
+    def causes(self) -> pd.DataFrame:
+        """One row for each established cause. `changes` gives the new values for each scenario."""
+        rows = [(cause.kind, cause.text, cause.evidence, cause.changes) for cause in self._audit.causes]
+        return pd.DataFrame(rows, columns=["kind", "text", "evidence", "changes"])
+
+    def figure(self, number: int | str) -> "Figure":
+        """One of the paper's figures, drawn afresh."""
+        from epirepro.report.curves import draw
+        from epirepro.report.plot_data import plot_data
+
+        if str(number) not in self.figures:
+            raise BadInput.at(self.id, f"there is no figure {number}; {suggest('', self.figures)}")
+        return draw(*plot_data(self._engine, self._paper.figures[str(number)]))

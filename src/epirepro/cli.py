@@ -1,0 +1,108 @@
+"""The command line: its arguments and exit statuses. The work is in commands.py."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from epirepro import __version__
+from epirepro.errors import BadInput, WriteFailed
+
+EXAMPLES = """\
+examples:
+  epirepro new my_paper                      start from a commented example
+  epirepro check my_paper                    its claims, with verdicts and causes
+  epirepro check rifandi2023 --format json   a bundled paper, for a script
+  epirepro eval my_paper "peak(I)"           one quantity
+  epirepro run my_paper --out checked        every figure and table, and the report
+  epirepro import model.xml my_paper         from SBML
+  epirepro export my_paper model.omex        to SBML (.xml) or a COMBINE archive (.omex)
+
+exit status: 0 done, discrepancies or not; 1 a discrepancy under --strict, or a failed job; 2 bad input"""
+PAPER = "a paper's folder, or the id of a bundled paper"
+
+
+def _positive(text: str) -> int:
+    if text == "all":
+        return os.cpu_count() or 1
+    if not text.isdigit() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"`{text}` is not a number of cores; give 1 or more, or all")
+    return int(text)
+
+
+def parser() -> argparse.ArgumentParser:
+    plain = argparse.RawDescriptionHelpFormatter
+    about = "Replicate an epidemic ODE paper, flag what differs from the print, and find out why."
+    root = argparse.ArgumentParser("epirepro", description=about, epilog=EXAMPLES, formatter_class=plain)
+    root.add_argument("--version", action="version", version=f"epirepro {__version__}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str) -> argparse.ArgumentParser:
+        examples = "\n".join(
+            ["examples:", *(line for line in EXAMPLES.splitlines() if f"epirepro {name} " in line)]
+        )
+        return commands.add_parser(name, help=text, description=text, epilog=examples, formatter_class=plain)
+
+    check = command("check", "print the claims with verdicts and causes; writes nothing")
+    check.add_argument("paper", metavar="PAPER", help=PAPER)
+    check.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    check.add_argument("--strict", action="store_true", help="exit with 1 if any claim is discrepant")
+
+    evaluate = command("eval", "print one quantity as JSON; a complex number is [re, im]")
+    evaluate.add_argument("paper", metavar="PAPER", help=PAPER)
+    evaluate.add_argument("expression", metavar="EXPRESSION", help="such as R0, endemic.I or peak_time(I)")
+    evaluate.add_argument("--scenario", metavar="NAME", help="by default the first")
+
+    run = command("run", "run the whole workflow: figures, tables and the report")
+    run.add_argument("papers", metavar="PAPER", nargs="*", help=f"{PAPER}; by default all bundled papers")
+    run.add_argument("--out", metavar="DIR", required=True, help="where results/ and figures/ go")
+    run.add_argument("--cores", metavar="N", type=_positive, help="by default all")
+    run.add_argument("--profile", help="a Snakemake profile's folder, or `slurm` for the bundled one")
+    run.add_argument("--keep-going", "-k", action="store_true", help="finish the other papers if one fails")
+    run.add_argument("--notebooks", action="store_true", help="also execute the notebook for each paper")
+
+    new = command("new", "write a commented paper that runs as it is")
+    new.add_argument("folder", metavar="DIR")
+
+    from_sbml = command("import", "turn an SBML model into a paper's folder")
+    from_sbml.add_argument("model", metavar="MODEL.xml")
+    from_sbml.add_argument("folder", metavar="DIR")
+
+    export = command("export", "write a paper's model as SBML (.xml) or a COMBINE archive (.omex)")
+    export.add_argument("paper", metavar="PAPER", help=PAPER)
+    export.add_argument("file", metavar="FILE")
+    export.add_argument("--scenario", metavar="NAME", help="for SBML; by default the first")
+
+    for writer in (new, from_sbml, export):
+        writer.add_argument("--force", action="store_true", help="replace files that are there already")
+    return root
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = parser().parse_args(arguments)
+    # The matrices are small, so BLAS threads only cost time. This must precede NumPy's import.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    from epirepro.commands import COMMANDS
+
+    try:
+        status = COMMANDS[options.command](options)
+        sys.stdout.flush()
+        return status
+    except (BadInput, WriteFailed) as error:
+        print(error, file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(
+            f"{error.filename or 'output'}: {error.strerror}; check the path, its permissions and the free space",
+            file=sys.stderr,
+        )
+        return 2
+    except KeyboardInterrupt:
+        return 130

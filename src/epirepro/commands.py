@@ -1,0 +1,174 @@
+"""What each command does. Each imports only what it needs, so that it starts quickly."""
+
+import json
+import shlex
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from epirepro.errors import BadInput, Place, Problem, Uncheckable
+from epirepro.files import csv_text, plain, write
+from epirepro.locations import LIBRARY, find_paper
+
+if TYPE_CHECKING:
+    from epirepro.analysis.engine import Engine
+
+QUIET_SECONDS = 5
+
+
+def _open(name: str) -> "Engine":
+    from epirepro.paper.load import load_paper
+
+    paper = load_paper(find_paper(name))
+    for notice in paper.notices:
+        print(f"note: {notice}", file=sys.stderr)
+    from epirepro.analysis.engine import Engine
+
+    return Engine(paper)
+
+
+class _Progress:
+    """One changing line on a terminal; elsewhere a line every few seconds, and none for quick work."""
+
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, text: str) -> None:
+        if sys.stderr.isatty():
+            print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
+        elif text and time.monotonic() - self._last > QUIET_SECONDS:
+            self._last = time.monotonic()
+            print(text, file=sys.stderr, flush=True)
+
+
+def check(options: Namespace) -> int:
+    engine = _open(options.paper)
+    from epirepro.audit.check import audit, consistency
+    from epirepro.audit.outcome import COLUMNS, DISCREPANT
+    from epirepro.pipeline.settings import defaults
+
+    progress = _Progress()
+    result = audit(engine, defaults()["about_tolerance"], progress)
+    progress("")
+    if options.format == "json":
+        print(
+            json.dumps(
+                plain([outcome.record() for outcome in result.outcomes], 15), indent=1, ensure_ascii=False
+            )
+        )
+    elif options.format == "csv":
+        print(csv_text(COLUMNS, [row for outcome in result.outcomes for row in outcome.rows()]), end="")
+    else:
+        from epirepro.report.findings import findings
+        from epirepro.report.terminal import claims_table
+
+        print(claims_table(findings(engine.paper, result, consistency(engine))))
+    return int(options.strict and any(outcome.verdict == DISCREPANT for outcome in result.outcomes))
+
+
+def evaluate(options: Namespace) -> int:
+    engine = _open(options.paper)
+    from epirepro.analysis import quantities
+    from epirepro.analysis.endemic import shortfall
+
+    node, scenario = engine.read(options.expression, options.scenario)
+    frame = quantities.Frame.of(engine, scenario)
+    try:
+        print(json.dumps(plain(quantities.evaluate(frame, node), 15)))
+    except Uncheckable as reason:
+        raise BadInput.at(
+            engine.paper.folder / "paper.yaml", f"{options.expression} is uncheckable: {reason}"
+        ) from None
+    if any(part.op == "state" and part.text == "endemic" for part in node.walk()) and (
+        why := shortfall(frame.point)
+    ):
+        print(f"note: the search for endemic states is not exhaustive because {why}", file=sys.stderr)
+    return 0
+
+
+def run(options: Namespace) -> int:
+    from epirepro.pipeline.launch import launch
+
+    return launch(
+        options.papers,
+        Path(options.out),
+        options.cores,
+        options.profile,
+        options.keep_going,
+        options.notebooks,
+    )
+
+
+def _create(files: Mapping[Path, str | bytes], force: bool) -> None:
+    """All of them, or none if any is in the way."""
+    present = [path for path in files if path.exists() or path.is_symlink()]
+    if present and not force:
+        raise BadInput(
+            Problem(
+                Place(str(path)), "this exists already; choose another name, or add --force to replace it"
+            )
+            for path in present
+        )
+    for path, content in files.items():
+        write(path, content)
+
+
+def _create_paper(folder: Path, files: Mapping[str, str], force: bool) -> None:
+    _create({folder / name: text for name, text in files.items()}, force)
+    print(
+        f"Wrote {', '.join(files)} in {folder}. Next: epirepro run {shlex.quote(str(folder))} --out checked"
+    )
+
+
+def new(options: Namespace) -> int:
+    files = sorted((LIBRARY / "paper" / "template").iterdir())
+    _create_paper(
+        Path(options.folder), {path.name: path.read_text(encoding="utf-8") for path in files}, options.force
+    )
+    return 0
+
+
+def import_model(options: Namespace) -> int:
+    from epirepro.exchange.sbml_import import import_sbml
+
+    imported = import_sbml(Path(options.model))
+    _create_paper(Path(options.folder), imported.files, options.force)
+    for notice in imported.notices:
+        print(f"note: {notice}", file=sys.stderr)
+    return 0
+
+
+def export(options: Namespace) -> int:
+    target = Path(options.file)
+    if target.suffix.lower() not in (".xml", ".sbml", ".omex"):
+        raise BadInput.at(
+            target, "its ending names no format; use .xml for SBML, or .omex for a COMBINE archive"
+        )
+    engine = _open(options.paper)
+    content: str | bytes
+    if target.suffix.lower() == ".omex":
+        from epirepro.exchange.archive import export_archive
+
+        if options.scenario:
+            raise BadInput.at(target, "an archive holds every plotted scenario; drop --scenario")
+        content = export_archive(engine)
+    else:
+        from epirepro.exchange.sbml_export import export_sbml
+
+        content = export_sbml(engine, engine.read("0", options.scenario)[1])
+    _create({target: content}, options.force)
+    print(f"Wrote {target}.")
+    return 0
+
+
+COMMANDS: dict[str, Callable[[Namespace], int]] = {
+    "check": check,
+    "eval": evaluate,
+    "run": run,
+    "new": new,
+    "import": import_model,
+    "export": export,
+}

@@ -1,0 +1,1 @@
+"""What the Snakemake workflow runs, and what runs it."""

@@ -1,0 +1,45 @@
+"""The last words of a run."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from epirepro.files import read_json
+from epirepro.report.terminal import closing_lines
+
+
+def announce(papers: Iterable[str]) -> None:
+    found = [read_json(Path("results", name, "findings.json")) for name in papers]
+    print(
+        f"\n{closing_lines(found, {})}\n\nRead results/report/index.html or results/summary.md.", flush=True
+    )
+
+
+def report_failures(papers: Iterable[str]) -> None:
+    """Snakemake skips the summary when one of its inputs failed, so it is written here for the rest."""
+    from epirepro.pipeline.steps.summarise import summarise
+
+    failures, finished = {}, []
+    for name in papers:
+        reasons = [
+            text
+            for log in sorted(Path("logs", name).glob("*.log"))
+            if (text := log.read_text(encoding="utf-8"))
+        ]
+        if reasons:
+            failures[name] = reasons[0].split("\n\n")[0].strip()
+        elif Path("results/report", name, "index.html").exists():
+            finished.append(Path("results", name))
+        else:
+            failures[name] = "its jobs did not finish"
+    summarise(
+        [folder / "findings.json" for folder in finished],
+        Path("results/summary.md"),
+        Path("results/report/index.html"),
+        Path("figures/comparison.png"),
+        failures,
+    )
+    print(
+        f"\n{closing_lines([read_json(folder / 'findings.json') for folder in finished], failures)}",
+        file=sys.stderr,
+    )

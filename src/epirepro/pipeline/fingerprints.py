@@ -1,0 +1,58 @@
+"""Hashes of what a job depends on, so that it reruns exactly when one of them changes."""
+
+import functools
+import hashlib
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from epirepro.locations import LIBRARY
+
+_IMPORT = re.compile(r"from (epirepro\.[\w.]+) import (\([^)]*\)|.*)")
+_INPUT = re.compile(r"(paper|claims|parameters|initial)[^/]{0,3}\.\w+", re.I)
+
+
+def digest(parts: Iterable[bytes]) -> str:
+    total = hashlib.sha256()
+    for part in parts:
+        total.update(hashlib.sha256(part).digest())
+    return total.hexdigest()
+
+
+def input_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if _INPUT.fullmatch(path.name) and path.is_file())
+
+
+def of_paper(folder: Path) -> str:
+    return digest(part for path in input_files(folder) for part in (path.name.encode(), path.read_bytes()))
+
+
+@functools.cache
+def _source(module: str) -> tuple[bytes, tuple[str, ...]]:
+    """A module's text and the modules that it imports; nothing, if it is a package or a name in a module."""
+    path = LIBRARY.joinpath(*module.split(".")[1:]).with_suffix(".py")
+    if not path.is_file():
+        return b"", ()
+    text = path.read_bytes()
+    imported = []
+    for parent, names in _IMPORT.findall(text.decode()):
+        is_package = not _source_exists(parent)
+        imported += [f"{parent}.{name}" for name in re.findall(r"\w+", names)] if is_package else [parent]
+    if module == "epirepro.report.pages":
+        text += b"".join(template.read_bytes() for template in sorted((path.parent / "templates").iterdir()))
+    return text, tuple(imported)
+
+
+@functools.cache
+def _source_exists(module: str) -> bool:
+    return LIBRARY.joinpath(*module.split(".")[1:]).with_suffix(".py").is_file()
+
+
+def of_code(module: str) -> str:
+    """Of a module, and of all the library that it imports."""
+    reached, queue = {module}, [module]
+    for name in queue:
+        new = [other for other in _source(name)[1] if other not in reached]
+        reached.update(new)
+        queue += new
+    return digest(_source(name)[0] for name in sorted(reached))

@@ -1,0 +1,70 @@
+"""Runs the workflow from any folder."""
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from epirepro.errors import BadInput
+from epirepro.files import write
+from epirepro.locations import HOME, PAPERS, WORKFLOW, papers_in
+from epirepro.paper.load import load_paper
+from epirepro.pipeline.fingerprints import digest
+from epirepro.pipeline.plan import STAMPS, identify
+
+
+def snakemake(out: Path, *arguments: str) -> list[str]:
+    profile = str(HOME / "profiles" / "default")
+    options = [
+        "--snakefile",
+        str(WORKFLOW / "Snakefile"),
+        "--directory",
+        str(out),
+        "--workflow-profile",
+        profile,
+    ]
+    return [sys.executable, "-m", "snakemake", *arguments, *options]
+
+
+def _profile_folder(profile: str) -> str:
+    bundled = WORKFLOW / "profiles" / profile
+    if Path(profile).is_dir():
+        return os.path.abspath(profile)
+    return str(bundled) if bundled.is_dir() else profile
+
+
+def launch(
+    papers: Sequence[str],
+    out: Path,
+    cores: int | None,
+    profile: str | None,
+    keep_going: bool,
+    notebooks: bool,
+) -> int:
+    folders = identify(list(papers) or [str(folder) for folder in papers_in(PAPERS)])
+    problems = []
+    for name, folder in folders.items():
+        for outputs in ("results", "figures", "logs"):
+            if folder.resolve().is_relative_to((out / outputs).resolve()):
+                raise BadInput.at(folder, f"{name} lies where the outputs go; choose another --out")
+        try:
+            load_paper(folder)
+        except BadInput as error:
+            problems += error.problems
+    if problems and not keep_going:
+        raise BadInput(problems)
+    chosen = json.dumps(
+        {"papers": [os.path.abspath(folder) for folder in folders.values()]}, ensure_ascii=False
+    )
+    # Named by its content, so that a second run in this folder cannot change it under the first.
+    config = out.absolute() / STAMPS / f"run-{digest([chosen.encode()])[:12]}.json"
+    write(config, chosen)
+    options = ["all", *["notebooks"] * notebooks, "--configfile", str(config), "--quiet", "rules", "host"]
+    options += ["--profile", _profile_folder(profile)] if profile else []
+    options += ["--cores", str(cores or "all")] if cores or not profile else []
+    status = subprocess.run(snakemake(out, *options, *["--keep-going"] * keep_going), check=False).returncode
+    if status == 0:
+        print(f"The report is {out / 'results' / 'report' / 'index.html'}")
+    return status

@@ -1,0 +1,26 @@
+"""One run in a folder at a time. The system drops this lock when its holder dies, however that happens."""
+
+import fcntl
+from pathlib import Path
+from typing import IO
+
+from epirepro.errors import BadInput
+
+_held: list[IO[str]] = []
+
+
+def hold(path: Path) -> None:
+    if _held:
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    file = path.open("w")
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        file.close()
+        raise BadInput.at(
+            Path.cwd(), "another run is working in this folder; wait for it, or choose another folder"
+        ) from None
+    except OSError:  # some cluster file systems have no locks; outputs are still written whole or not at all
+        pass
+    _held.append(file)

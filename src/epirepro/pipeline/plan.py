@@ -1,0 +1,124 @@
+"""What the workflow needs to know before any job runs. Every paper is validated here.
+
+Each paper and each step has a stamp, a small file that is rewritten only when its content changes.
+Jobs take stamps as inputs. A fresh clone has none, so its first run computes everything, whatever
+the age of the committed results; and an unchanged paper is not even parsed again.
+"""
+
+import json
+import os
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from epirepro.errors import BadInput, Place, Problem
+from epirepro.files import write
+from epirepro.locations import CONFIG, PAPERS, WORKFLOW, find_paper, papers_in
+from epirepro.pipeline import fingerprints
+
+STAMPS = Path(".snakemake/epirepro")
+RESERVED = ("report", "notebooks")
+_PLAIN_ID = re.compile(r"[^\W_][\w .,+@()&=-]*")
+
+
+def _stamp(name: str, key: str, make: Callable[[], Any] = lambda: None) -> Any:
+    path = STAMPS / name
+    try:
+        known = json.loads(path.read_bytes())
+        if known["key"] == key:
+            return known["value"]
+    except (OSError, ValueError):
+        pass
+    value = make()
+    write(path, json.dumps({"key": key, "value": value}))
+    return value
+
+
+def identify(names: list[str]) -> dict[str, Path]:
+    """Each paper's id and folder. With no names, every folder in config/papers."""
+    local = Path("config/papers")
+    folders: dict[str, Path] = {}
+    problems = []
+    for folder in [find_paper(name) for name in names] or papers_in(local if local.is_dir() else PAPERS):
+        whole = Path(os.path.abspath(folder))
+        name = whole.name
+        if name in RESERVED or not _PLAIN_ID.fullmatch(name):
+            problems.append(
+                Problem(
+                    Place(str(folder)), f"`{name}` cannot be a paper's id; rename the folder, as in smith2024"
+                )
+            )
+        elif name in folders and folders[name].resolve() != whole.resolve():
+            problems.append(
+                Problem(Place(str(folder)), f"{folders[name]} has the same id; rename one of the folders")
+            )
+        else:
+            folders[name] = whole.relative_to(Path.cwd()) if whole.is_relative_to(Path.cwd()) else whole
+    if problems:
+        raise BadInput(problems)
+    return folders
+
+
+class Plan:
+    """A paper that does not load adds to `problems`; if the run goes on, it fails in its own jobs."""
+
+    notebook = str(WORKFLOW / "notebooks" / "paper.py")
+
+    def __init__(self, config: Mapping[str, Any], anchored: bool = False) -> None:
+        self._stamps = STAMPS.absolute() if anchored else STAMPS
+        reader = fingerprints.of_code("epirepro.paper.load")
+        key = fingerprints.digest(
+            [reader.encode(), CONFIG.read_bytes(), json.dumps(dict(config), default=str).encode()]
+        )
+        self.settings: dict[str, Any] = _stamp("settings", key, lambda: _validated(config))
+        self.folders = identify(self.settings["papers"])
+        self.figures: dict[str, dict[str, str]] = {}
+        self.problems: list[Problem] = []
+        for name, folder in self.folders.items():
+            key = fingerprints.of_paper(folder) + reader
+            try:
+                self.figures[name] = _stamp(f"papers/{name}", key, partial(_captions, folder))
+            except BadInput as error:
+                self.figures[name] = {}
+                self.problems += error.problems
+                _stamp(f"papers/{name}", f"broken {key}")
+
+    def paper(self, wildcards: Any) -> str:
+        return str(self._stamps / "papers" / wildcards.paper)
+
+    def folder(self, wildcards: Any) -> str:
+        return str(self.folders[wildcards.paper])
+
+    def caption(self, wildcards: Any) -> str:
+        return self.figures[wildcards.paper].get(wildcards.number, "")
+
+    def plotted(self, wildcards: Any) -> str:
+        known = self.figures[wildcards.paper]
+        if known and wildcards.number not in known:
+            message = f"there is no figure {wildcards.number}; use one of {', '.join(known)}"
+            raise BadInput.at(self.folders[wildcards.paper] / "paper.yaml", message)
+        return f"results/{wildcards.paper}/plotted"
+
+    def code(self, step: str, *more: str) -> str:
+        _stamp(f"code/{step}", "".join(map(fingerprints.of_code, (f"epirepro.pipeline.steps.{step}", *more))))
+        return str(self._stamps / "code" / step)
+
+    def pictures(self, wildcards: Any) -> list[str]:
+        return [f"figures/{wildcards.paper}/fig{number}.png" for number in self.figures[wildcards.paper]]
+
+    def any_of(self, words: Any) -> str:
+        return "|".join(map(re.escape, words)) or "^$"
+
+
+def _validated(config: Mapping[str, Any]) -> dict[str, Any]:
+    from epirepro.pipeline.settings import validated
+
+    return validated(config)
+
+
+def _captions(folder: Path) -> dict[str, str]:
+    from epirepro.paper.load import load_paper
+
+    return {number: figure.caption for number, figure in load_paper(folder).figures.items()}

@@ -1,0 +1,1 @@
+"""One module for each rule. Each imports only what its job needs."""

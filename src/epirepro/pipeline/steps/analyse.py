@@ -1,0 +1,173 @@
+"""R0, equilibria, Jacobians, eigenvalues and stability, for every scenario and phase."""
+
+import contextlib
+from pathlib import Path
+from typing import Any
+
+import sympy
+
+from epirepro.analysis.closed_form import ClosedForms
+from epirepro.analysis.engine import Engine
+from epirepro.analysis.overview import attempt, equilibria, steady_frames
+from epirepro.analysis.quantities import Frame, evaluate
+from epirepro.errors import Uncheckable
+from epirepro.files import write_csv, write_json
+from epirepro.model.compact import compact_expression
+from epirepro.model.symbolic import to_node
+from epirepro.paper import syntax
+from epirepro.paper.load import load_paper
+from epirepro.paper.printing import to_text
+from epirepro.paper.records import Paper, Scenario
+from epirepro.paper.scope import R0
+from epirepro.paper.syntax import Node
+
+FORMAT = 1
+MOST_WRITTEN_JACOBIAN = 12
+_STABILITY = {True: "stable", False: "unstable", None: "not an equilibrium"}
+
+
+def analyse(folder: str, analysis: str, states: str, eigenvalues: str) -> None:
+    engine = Engine(load_paper(Path(folder)))
+    scenarios = [entry for run in engine.paper.runs for entry in _scenario(engine, run)]
+    write_json(
+        analysis, {"format": FORMAT, **_as_printed(engine.paper), **_derived(engine), "scenarios": scenarios}
+    )
+    found = [
+        ((entry["scenario"], entry["start"], state["name"]), state)
+        for entry in scenarios
+        for state in entry["states"]
+    ]
+    write_csv(
+        states,
+        ["scenario", "phase_start", "state", "stability", "compartment", "value"],
+        [
+            (*key, state["stability"], *pair)
+            for key, state in found
+            for pair in zip(engine.model.compartments, state["values"], strict=True)
+        ],
+    )
+    write_csv(
+        eigenvalues,
+        ["scenario", "phase_start", "state", "real", "imaginary", "structural"],
+        [
+            (*key, v.real, v.imag, zero)
+            for key, state in found
+            for v, zero in zip(state["eigenvalues"], state["structural"], strict=True)
+        ],
+    )
+
+
+def _as_printed(paper: Paper) -> dict[str, Any]:
+    model, columns = paper.equations, [run for run in paper.runs if run.role == "column"]
+    return {
+        "equations": {name: to_text(node) for name, node in model.rates.items()},
+        "definitions": {name: to_text(node) for name, node in model.definitions.items()},
+        "events": [
+            {
+                "when": to_text(event.when),
+                "set": ", ".join(f"{name} = {to_text(node)}" for name, node in event.assignments.items()),
+            }
+            for event in model.events
+        ],
+        "columns": [run.name for run in columns],
+        "inputs": [
+            {
+                "symbol": f"initial.{name}" if name in model.rates else name,
+                "texts": [run.values[name].text for run in columns],
+                "notes": [text for text in paper.notes.get(name, {}).values() if text],
+            }
+            for name in (*model.parameters, *model.compartments)
+            if name in columns[0].values
+        ],
+    }
+
+
+def _derived(engine: Engine) -> dict[str, Any]:
+    model, equations = engine.model, engine.paper.equations
+    closed = ClosedForms(steady_frames(Frame.of(engine, engine.paper.exploration.scenario))[0][1])
+    new = {}
+    with contextlib.suppress(Uncheckable):
+        rates = zip(equations.infected, model.standard_split.new_infections, strict=True)
+        totals = {
+            expr: sympy.Symbol(name)
+            for name, expr in model.definitions.items()
+            if expr.is_Add and expr.has(*model.states)
+        }
+        new = {
+            name: to_text(compact_expression(rate.xreplace(totals), model.states))
+            for name, rate in rates
+            if rate != 0
+        }
+
+    def formulas(state: str) -> dict[str, str]:
+        found = {
+            name: closed.formula(syntax.field(Node("state", text=state), name)) for name in model.compartments
+        }
+        return {name: to_text(node) for name, node in found.items() if node}
+
+    small = len(model.states) <= MOST_WRITTEN_JACOBIAN
+    number = closed.formula(R0)
+    return {
+        "new_infections": new,
+        "inferred": not equations.new_infections,
+        "has_own": bool(equations.own_new_infections),
+        "R0_formula": number and to_text(number),
+        "dfe_formulas": formulas("dfe"),
+        "endemic_formulas": formulas("endemic"),
+        "jacobian": [[to_text(to_node(entry)) for entry in row] for row in model.jacobian.entries]
+        if small
+        else None,
+    }
+
+
+def _changes(run: Scenario) -> str:
+    texts = [
+        f"{name} = {value.text}"
+        for name, value in run.values.items()
+        if not value.origin.startswith("column")
+    ]
+    texts += [
+        f"{name} = {value.text} from t = {time:g}"
+        for time, step in run.schedule.items()
+        for name, value in step.items()
+    ]
+    return ", ".join(texts)
+
+
+def _scenario(engine: Engine, run: Scenario) -> list[dict[str, Any]]:
+    whole = Frame.of(engine, run.name)
+    frames, entries = steady_frames(whole), []
+    for start, frame in frames:
+        states, remarks = equilibria(frame.point)
+        try:
+            number = evaluate(frame, R0)
+        except Uncheckable as reason:
+            number, remarks = None, [str(reason), *(remarks if states else ())]
+        entries.append(
+            {
+                "scenario": run.name,
+                "changes": _changes(run),
+                "start": start,
+                "phased": len(frames) > 1,
+                "R0": number,
+                "own_R0": attempt(frame, syntax.field(syntax.name("own"), "R0")),
+                "initial_Rt": attempt(frame, syntax.field(Node("state", text="initial"), "Rt"))
+                if start == 0
+                else None,
+                "F": attempt(frame, syntax.field(syntax.name("ngm"), "F")),
+                "V": attempt(frame, syntax.field(syntax.name("ngm"), "V")),
+                "states": [
+                    {
+                        "name": state.name,
+                        "values": state.values,
+                        "stability": _STABILITY[state.stable],
+                        "jacobian": state.jacobian,
+                        "eigenvalues": state.spectrum.values,
+                        "structural": state.spectrum.structural,
+                    }
+                    for state in states
+                ],
+                "remarks": [f"({remark})" for remark in dict.fromkeys(remarks)],
+            }
+        )
+    return entries

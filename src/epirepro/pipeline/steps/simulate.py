@@ -1,0 +1,62 @@
+"""Every scenario's trajectory, the paper's own method beside it, and the data of each figure."""
+
+import contextlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from epirepro.analysis.engine import Engine
+from epirepro.analysis.own_method import own_method_error
+from epirepro.analysis.quantities import Frame
+from epirepro.analysis.simulation import horizon
+from epirepro.errors import Uncheckable
+from epirepro.files import write_csv, write_json
+from epirepro.model.arithmetic import FAILURES
+from epirepro.paper import syntax
+from epirepro.paper.load import load_paper
+from epirepro.report.plot_data import Plot, along, plot_data, rounded
+
+POINTS = 201
+
+
+def simulate(folder: str, trajectories: str, solver: str, plotted: str) -> None:
+    engine = Engine(load_paper(Path(folder)))
+    names = engine.model.compartments
+    rows = [row for run in engine.paper.runs for row in _trajectory(engine, run.name)]
+    write_csv(trajectories, ["scenario", "t", *names, "Rt"], rows)
+    write_csv(solver, ["scenario", "method", "step", "largest_gap", "reason"], _own_method(engine))
+    for number, figure in engine.paper.figures.items():
+        save_plot(Path(plotted) / f"fig{number}", plot_data(engine, figure))
+
+
+def save_plot(stem: Path, plot: Plot) -> None:
+    write_json(stem.with_suffix(".json"), plot.layout)
+    write_csv(stem.with_suffix(".csv"), plot.header, plot.rows)
+
+
+def _trajectory(engine: Engine, scenario: str) -> list[list[Any]]:
+    frame = Frame.of(engine, scenario)
+    try:
+        times = np.linspace(0, horizon(frame.point), POINTS)
+        columns = [along(frame, syntax.name(name), times) for name in engine.model.compartments]
+    except Uncheckable:  # the figures and claims that need this run give the reason
+        return []
+    effective = np.full(POINTS, np.nan)
+    with contextlib.suppress(Uncheckable, *FAILURES):
+        effective = along(frame, syntax.name("Rt"), times)
+    return [[scenario, *row] for row in rounded(np.column_stack([times, *columns, effective]))]
+
+
+def _own_method(engine: Engine) -> list[list[Any]]:
+    rows: list[list[Any]] = []
+    for run in engine.paper.runs:
+        if run.solver:
+            try:
+                gap = max(own_method_error(engine.point(run.name), run.solver))
+                # Below this, the gap is our own solver's error.
+                result = [f"{gap:.0e}" if gap > 1e-9 else "under 1e-09", ""]
+            except Uncheckable as reason:
+                result = ["", f"not run, since {reason}"]
+            rows.append([run.name, *run.solver, *result])
+    return rows

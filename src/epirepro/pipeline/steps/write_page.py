@@ -1,0 +1,89 @@
+"""A paper's page of the report, with copies of its figures so that the report's folder stands alone."""
+
+import hashlib
+import platform
+import shlex
+import struct
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from epirepro import __version__
+from epirepro.files import read_csv, read_json, write
+from epirepro.pipeline.fingerprints import input_files
+from epirepro.report.pages import render
+
+LIBRARIES = ("snakemake", "numpy", "scipy", "sympy", "mpmath", "python-flint", "matplotlib")
+TITLES = {
+    "tornado": "the sensitivity indices of R0",
+    "eigenvalues": "the eigenvalues in the complex plane",
+    "threshold": "the critical value of the control",
+    "bifurcation": "the bifurcation diagram",
+    "contour": "the contours of R0 over two parameters",
+    "global_r0": "the global sensitivity of R0",
+    "global_peak": "the global sensitivity of the peak",
+    "bands": "the uncertainty bands of the main curve",
+}
+
+
+def copied(picture: Path, folder: Path, caption: str) -> dict[str, Any]:
+    data = picture.read_bytes()
+    write(folder / picture.name, data)
+    return {"file": picture.name, "caption": caption, "size": struct.unpack(">II", data[16:24])}
+
+
+def _caption(name: str, facts: dict[str, Any]) -> str:
+    text = TITLES[name][0].upper() + TITLES[name][1:]
+    text += ", with 95% intervals." if name.startswith("global") else "."
+    return text + " The search for endemic states was not exhaustive." * (facts.get("exhaustive") is False)
+
+
+def write_page(folder: str, findings: str, pictures: Sequence[str], extra: str, page: str) -> None:
+    results, target = Path(findings).parent, Path(page).parent
+    found, additions = read_json(findings), read_json(results / "additions" / "additions.json")
+
+    def command(path: str) -> str:
+        return f"snakemake --cores 1 {shlex.quote(f'figures/{results.name}/{path}')}"
+
+    def numbered(picture: Path, data: Path, made_by: str) -> dict[str, Any]:
+        layout = read_json(data)
+        about = {
+            "number": data.stem.removeprefix("fig"),
+            "diagram": layout["kind"] == "diagram",
+            "command": command(made_by),
+        }
+        return copied(picture, target, layout["caption"]) | about
+
+    figures = [
+        numbered(path, results / "plotted" / f"{path.stem}.json", path.name) for path in map(Path, pictures)
+    ]
+    explained = [
+        numbered(Path(extra) / f"explained-{figure['number']}.png", data, "extra")
+        for figure in figures
+        if (data := results / "explained" / f"fig{figure['number']}.json").exists()
+    ]
+    added = [
+        copied(path, target, _caption(name, facts)) | {"command": command("extra")}
+        for name, facts in additions["made"].items()
+        if (path := Path(extra) / f"{name}.png").exists()
+    ]
+    versions = {"epirepro": __version__, "Python": platform.python_version()} | {
+        name: metadata.version(name) for name in LIBRARIES
+    }
+    html = render(
+        "paper.html",
+        found=found,
+        analysis=read_json(results / "analysis.json"),
+        solver=read_csv(results / "solver.csv"),
+        additions=additions,
+        figures=figures,
+        explained=explained,
+        added=added,
+        titles=TITLES,
+        versions=versions,
+        hashes={
+            path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in input_files(Path(folder))
+        },
+    )
+    write(page, html)

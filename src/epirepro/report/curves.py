@@ -1,0 +1,164 @@
+"""Draws a paper's figure from its data."""
+
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from epirepro.report.style import COLOURS, DASHES, INK, scale_for, styled
+
+Columns = Mapping[str, np.ndarray]
+LOG_DECADES = 9
+
+
+def draw(layout: dict[str, Any], header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Figure:
+    with styled():
+        if layout["kind"] == "diagram":
+            from epirepro.report.diagram import draw_diagram
+
+            return draw_diagram(layout)
+        if layout["kind"] == "message":
+            figure = Figure(figsize=(6.4, 2))
+            figure.text(
+                0.5, 0.5, textwrap.fill(layout["text"], 70), ha="center", va="center", parse_math=False
+            )
+            return figure
+        table = np.array([[value if value != "" else math.nan for value in row] for row in rows], dtype=float)
+        return _draw_panels(layout, dict(zip(header, table.T, strict=True)))
+
+
+def _draw_panels(layout: dict[str, Any], columns: Columns) -> Figure:
+    panels = layout["panels"]
+    across = 1 if len(panels) == 1 else 2 if len(panels) in (2, 4) else 3 if len(panels) <= 12 else 5
+    down = -(-len(panels) // across)
+    entries = _legend_entries(panels[0]["curves"], layout)
+    spare = across * down > len(panels)
+    wide = max(1, min(5, 70 // (10 + max((_length(label) for label in entries), default=0))))
+    legend_rows = 0 if spare else -(-len(entries) // wide)
+    size = (6.4, 3.9) if len(panels) == 1 else (3.1 * across, 2.6 * down)
+    figure = Figure(figsize=(size[0], size[1] + 0.24 * legend_rows), layout="constrained")
+    grid = figure.subplots(down, across, squeeze=False).ravel()
+    for axes, panel in zip(grid, panels, strict=False):
+        _draw_panel(axes, panel, layout, columns)
+    for axes in grid[len(panels) :]:
+        axes.axis("off")
+    if len(panels) > 1 and layout["unit"]:
+        figure.supylabel(layout["unit"].capitalize(), fontsize=10)
+    if entries and spare:
+        grid[-1].legend(entries.values(), entries.keys(), loc="center")
+    elif entries:
+        figure.legend(
+            entries.values(),
+            entries.keys(),
+            loc="outside upper center",
+            ncols=-(-len(entries) // legend_rows),
+        )
+    return figure
+
+
+def _length(label: str) -> int:
+    return len("".join(letter for letter in label.replace("\\mathrm", "") if letter not in "${}_\\"))
+
+
+def _line_style(curve: Mapping[str, Any], comparing: bool) -> dict[str, Any]:
+    style = {
+        "color": COLOURS[curve["colour"] % len(COLOURS)],
+        "linestyle": DASHES[curve["dash"] % len(DASHES)],
+    }
+    return style | _variant_style(curve["explained"]) if comparing else style
+
+
+def _variant_style(explained: bool) -> dict[str, Any]:
+    return (
+        {"linestyle": DASHES[1], "linewidth": 1.3}
+        if explained
+        else {"linestyle": "-", "linewidth": 3.5, "alpha": 0.35}
+    )
+
+
+def _legend_entries(curves: Sequence[Mapping[str, Any]], layout: dict[str, Any]) -> dict[str, Line2D]:
+    comparing = "explained" in layout
+    entries = {
+        c["label"]: Line2D([], [], **_line_style(c, comparing))
+        for c in curves
+        if c["label"] and not c["explained"]
+    }
+    if comparing:
+        entries["printed inputs"] = Line2D([], [], color=INK, **_variant_style(False))
+        entries[layout["explained"]] = Line2D([], [], color=INK, **_variant_style(True))
+    return entries
+
+
+def _draw_panel(axes: Axes, panel: dict[str, Any], layout: dict[str, Any], columns: Columns) -> None:
+    times, values = columns["t"], np.array([columns[curve["column"]] for curve in panel["curves"]])
+    finite = np.append(
+        values[np.isfinite(values)], [m["value"] for m in panel["marks"] if m["value"] is not None]
+    )
+    log = layout["log"] and (finite > 0).any()
+    divisor, word = (1.0, "") if log else scale_for(np.abs(finite).max(initial=0))
+    for curve, series in zip(panel["curves"], values, strict=True):
+        axes.plot(times, series / divisor, **_line_style(curve, "explained" in layout))
+    label = panel["axis"]
+    if word:
+        label = f"{label[:-1]}, {word})" if label.endswith(")") else f"{label} ({word})"
+    axes.set(
+        xlabel=layout["time"],
+        ylabel=label,
+        xscale="log" if layout["log_time"] else "linear",
+        xlim=(times[0], times[-1]),
+    )
+    if log:
+        top = finite.max()
+        axes.set(yscale="log", ylim=(max(finite[finite > 0].min() / 2, top / 10**LOG_DECADES), top * 3))
+    elif len(finite) and finite.min() > -1e-9 * finite.max() and finite.max() > 0:
+        axes.set_ylim(0, 1.1 * finite.max() / divisor)
+    if len(layout["panels"]) > 1 and not layout["log_time"]:
+        axes.locator_params(axis="x", nbins=4)
+    for mark in panel["marks"]:
+        _draw_mark(axes, mark, divisor)
+
+
+def _draw_mark(axes: Axes, mark: Mapping[str, Any], divisor: float) -> None:
+    time, value = mark["t"], None if mark["value"] is None else mark["value"] / divisor
+    rule: Any = {"color": INK, "linewidth": 0.8, "linestyle": (0, (1, 2)), "zorder": 1.9}
+    text: Any = {"textcoords": "offset points", "fontsize": 8.5, "color": INK}
+    if time is not None and value is not None:
+        axes.plot(time, value, marker="x", color="black", markersize=7, markeredgewidth=1.6)
+        lead = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkB": 5}
+        axes.annotate(mark["label"], (time, value), xytext=(42, 0), va="center", arrowprops=lead, **text)
+    elif time is not None:
+        axes.axvline(time, **rule)
+        axes.annotate(
+            mark["label"], (time, 1), xycoords=("data", "axes fraction"), xytext=(4, -1), va="top", **text
+        )
+    elif value is not None:
+        axes.axhline(value, **rule)
+        axes.annotate(
+            mark["label"],
+            _clear_spot(axes, value),
+            xycoords=("axes fraction", "data"),
+            xytext=(0, 3),
+            ha="center",
+            **text,
+        )
+
+
+def _clear_spot(axes: Axes, level: float) -> tuple[float, float]:
+    """Where along a level the fewest curves pass just above it."""
+    to_axes = axes.transScale + axes.transLimits
+    with np.errstate(all="ignore"):
+        points = np.vstack(
+            [
+                to_axes.transform(line.get_xydata())
+                for line in axes.lines
+                if len(np.asarray(line.get_xdata())) > 2
+            ]
+        )
+        height = to_axes.transform([[axes.get_xlim()[1], level]])[0, 1]
+    near = points[(points[:, 1] > height + 0.012) & (points[:, 1] < height + 0.1), 0]
+    return min((0.77, 0.6, 0.4, 0.23), key=lambda x: int((np.abs(near - x) < 0.22).sum())), level

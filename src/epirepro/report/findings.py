@@ -1,0 +1,167 @@
+"""An audit as plain data, in the words that the terminal, the diffs and the pages all use."""
+
+import math
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from epirepro.audit.check import Audit
+from epirepro.audit.model_checks import Finding
+from epirepro.audit.outcome import DISCREPANT, SEVERITIES, VERDICTS, Cause, Element, Outcome
+from epirepro.files import number_text
+from epirepro.paper.printing import to_text
+from epirepro.paper.records import Paper, Printed
+
+FORMAT = 1
+
+
+def findings(paper: Paper, audit: Audit, consistency: list[Finding]) -> dict[str, Any]:
+    counts = Counter(outcome.verdict for outcome in audit.outcomes)
+    discrepant = sorted(
+        (o for o in audit.outcomes if o.verdict == DISCREPANT),
+        key=lambda o: SEVERITIES.index(str(o.severity)),
+    )
+    return {
+        "format": FORMAT,
+        "id": paper.id,
+        "title": paper.title,
+        "citation": paper.citation,
+        "doi": paper.doi,
+        "extracted": paper.extracted,
+        "counts": {verdict: counts[verdict] for verdict in VERDICTS},
+        "conclusions": [
+            _finding(o, o.discrepant)
+            | {"causes": list(dict.fromkeys(e.cause.text for e in o.discrepant if e.cause))}
+            for o in discrepant
+            if o.severity == "conclusion"
+        ],
+        "causes": [
+            _cause(cause, audit) for cause in sorted(audit.causes, key=lambda cause: not cause.shared)
+        ],
+        "unexplained": [
+            _finding(o, left)
+            for o in discrepant
+            if (left := [e for e in o.discrepant if not e.cause]) and o.severity != "conclusion"
+        ],
+        "consistency": [finding._asdict() for finding in consistency],
+        "claims": [_claim(outcome) for outcome in audit.outcomes],
+        "tables": [_table(table._asdict(), audit) for table in paper.tables],
+        "assumptions": [
+            *paper.assumptions,
+            *(f"{Path(n.place.file).name}, line {n.place.line}: {n.message}." for n in paper.notices),
+        ],
+    }
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool) or value is None:
+        return "" if value is None else str(value).lower()
+    if isinstance(value, float) and 1e7 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return number_text(value, 7) if isinstance(value, float | complex) else str(value)
+
+
+def _finding(outcome: Outcome, elements: list[Element]) -> dict[str, Any]:
+    claim = outcome.claim
+    subject = (claim.says or claim.text).rstrip(".")
+    if claim.kind == "statement":
+        text = f"{subject}. That does not follow from the printed {'equations' if claim.whenever else 'inputs'}. {elements[0].detail}"
+    elif claim.kind == "number":
+        computed = [_shown(e.computed) or "none" for e in elements]
+        details = " ".join(dict.fromkeys(e.detail for e in elements))
+        text = f"{subject}: printed as {'; '.join(e.published for e in elements)}, where the printed inputs give {'; '.join(computed)}. {details}"
+    else:
+        details = [
+            f"Entry {e.position}: {e.detail}" if e.position else e.detail for e in elements if e.detail
+        ]
+        text = f"{subject}: the formula does not follow from the printed equations. {' '.join(re.sub(r' ?At the paper.*', '', d) if len(details) > 1 else d for d in details)}"
+    return {
+        "id": claim.id,
+        "where": claim.where,
+        "kind": claim.kind,
+        "severity": min((str(e.severity) for e in elements), key=SEVERITIES.index),
+        "text": text.strip(),
+        "note": claim.note,
+        "leads": list(dict.fromkeys(lead for element in elements for lead in element.leads)),
+        "extraction": claim.extraction,
+    }
+
+
+def _cause(cause: Cause, audit: Audit) -> dict[str, Any]:
+    members = [(outcome.claim, e) for outcome in audit.outcomes for e in outcome.elements if e.cause is cause]
+    return {
+        "kind": cause.kind,
+        "text": cause.text,
+        "evidence": cause.evidence,
+        "count": len(members),
+        "claims": list(dict.fromkeys(claim.id for claim, _ in members)),
+        "places": list(dict.fromkeys(claim.where for claim, _ in members)),
+        "severity": min((str(element.severity) for _, element in members), key=SEVERITIES.index),
+        "extraction": any(claim.extraction for claim, _ in members)
+        and cause.kind in ("sign", "power_of_ten", "repeated_row"),
+    }
+
+
+def _claim(outcome: Outcome) -> dict[str, Any]:
+    claim = outcome.claim
+    elements = []
+    for at, element in enumerate(outcome.elements):
+        published, computed = [element.published, "", ""], [_shown(element.computed), "", ""]
+        if claim.kind == "number" and element.verdict == DISCREPANT and isinstance(element.computed, float):
+            published, computed = marked_digits(claim.printed[at], element.computed)
+        elements.append(
+            {
+                "position": element.position,
+                "published": published,
+                "computed": computed,
+                "explained": _shown(element.explained),
+                "verdict": element.verdict,
+                "severity": element.severity,
+                "detail": element.detail,
+                "cause": element.cause and element.cause.text,
+                "formula": to_text(claim.formulas[at].node) if claim.formulas else None,
+                "derived": element.derived and to_text(element.derived),
+            }
+        )
+    keys = ("id", "where", "kind", "scenario", "says", "note", "extraction")
+    quantity = claim.text + (f" whenever {to_text(claim.whenever)}" if claim.whenever and claim.text else "")
+    verdicts = {"verdict": outcome.verdict, "severity": outcome.severity}
+    return {key: getattr(claim, key) for key in keys} | {
+        "quantity": quantity,
+        **verdicts,
+        "elements": elements,
+    }
+
+
+def _table(table: dict[str, Any], audit: Audit) -> dict[str, Any]:
+    """Each cell is its text, or the element that checks it."""
+    rows: list[list[Any]] = [list(row) for row in table["rows"]]
+    checked = set()
+    for outcome in audit.outcomes:
+        if (cell := outcome.claim.cell) and cell.table == table["id"]:
+            rows[cell.row][cell.column] = _claim(outcome)["elements"][0]
+            checked.add(cell.column)
+    return table | {"rows": rows, "checked": sorted(checked)}
+
+
+def marked_digits(printed: Printed, value: float) -> tuple[list[str], list[str]]:
+    """Each number in three parts: the digits that agree, those that do not, and what follows."""
+    number, whole = printed.real, (["", printed.text, ""], ["", _shown(value), ""])
+    mantissa = re.search(r"\d[\d.,]*", printed.text)
+    if printed.imaginary or not number.unit or not number.value * value > 0 or not mantissa:
+        return whole
+    place = math.floor(math.log10(number.unit) + 0.5)
+    theirs, ours = str(round(abs(number.value) / number.unit)), f"{abs(value) / number.unit:.0f}"
+    if len(theirs) != len(ours) or not -12 <= place <= 0:
+        return whole
+    differing = len(ours) - next(
+        (at for at, (a, b) in enumerate(zip(theirs, ours, strict=True)) if a != b), len(ours) - 1
+    )
+
+    def split(text: str, end: int) -> list[str]:
+        digits = [at for at, letter in enumerate(text[:end]) if letter.isdigit()]
+        return [text[: digits[-differing]], text[digits[-differing] : end], text[end:]]
+
+    text = f"{value:.{-place}f}"
+    return split(printed.text, mantissa.end()), split(text, len(text))

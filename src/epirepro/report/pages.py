@@ -1,0 +1,82 @@
+"""Fills the templates. Whatever a user wrote is escaped, in HTML and in Markdown."""
+
+import functools
+import re
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+from markupsafe import Markup
+
+from epirepro.errors import Unreadable
+from epirepro.report.typeset import mathml
+
+
+class _Verbatim(str):
+    pass
+
+
+def _markdown(value: Any) -> str:
+    if isinstance(value, _Verbatim):
+        return value
+    text = " ".join(str("" if value is None else value).split())
+    return re.sub(r"[\\`*|<$~]|&(?=\w+;|#)|(?<!\w)_|_(?!\w)|\](?=\()", r"\\\g<0>", text)
+
+
+def _code(text: str) -> str:
+    return _Verbatim("`" + " ".join(text.replace("`", "'").replace("|", "∣").split()) + "`" if text else "")
+
+
+def _bold_digits(parts: list[str]) -> str:
+    same, differing, rest = map(_markdown, parts)
+    return _Verbatim(f"{same}<b>{differing}</b>{rest}" if differing else same)
+
+
+def _typeset(text: str) -> Markup:
+    try:
+        return Markup(mathml(text))
+    except Unreadable:  # a derived formula may pass the limits on input
+        return Markup("<code>{}</code>").format(text)
+
+
+def _number(value: Any, digits: int = 6) -> str:
+    if value is None or value == "":
+        return "–"
+    number = float(value)
+    return f"{number:,.0f}" if 10**digits <= abs(number) < 1e13 else f"{number:.{digits}g}".replace("-", "−")
+
+
+def _complex(pair: list[float]) -> str:
+    real, imaginary = pair
+    return _number(real, 5) + (
+        f" {'+' if imaginary > 0 else '−'} {_number(abs(imaginary), 5)}i" if imaginary else ""
+    )
+
+
+@functools.cache
+def _environment(html: bool) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates", encoding="utf-8"),
+        autoescape=html,
+        finalize=(lambda value: "" if value is None else value) if html else _markdown,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "math": _typeset,
+        "symbol": lambda name: Markup(re.sub("</?math[^>]*>", "", mathml(name))),
+        "verbatim": _Verbatim,
+        "code": _code,
+        "digits": _bold_digits,
+        "number": _number,
+        "complex": _complex,
+        "url": quote,
+    }
+    return environment
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment(template.endswith(".html")).get_template(template).render(context)

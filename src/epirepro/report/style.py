@@ -1,0 +1,62 @@
+"""The look that all figures share, and saving them."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from epirepro.files import PathLike, write
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Dashes differ as well.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#222222", "#CC79A7", "#E69F00", "#56B4E9", "#888888")
+DASHES: tuple[Any, ...] = (
+    "-",
+    (0, (5, 1.5)),
+    (0, (5, 1.3, 1, 1.3)),
+    (0, (1.2, 1.2)),
+    (0, (9, 1.5)),
+    (0, (3, 1, 1, 1, 1, 1)),
+    (0, (2.5, 2.5)),
+)
+INK = "#333333"
+_SETTINGS: Any = {
+    "font.size": 10,
+    "mathtext.fontset": "dejavusans",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 6),
+    "grid.color": "#e8e8e8",
+    "lines.linewidth": 1.8,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "savefig.dpi": 170,
+    "svg.hashsalt": "epirepro",
+    "pdf.fonttype": 42,
+    "text.usetex": False,
+}
+_NO_DATES = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def styled() -> Any:
+    return matplotlib.rc_context(_SETTINGS)
+
+
+def save(figure: Figure, path: PathLike) -> None:
+    kind, buffer = Path(path).suffix[1:], io.BytesIO()
+    with styled():
+        figure.savefig(buffer, format=kind, metadata=_NO_DATES[kind])
+    write(path, buffer.getvalue())
+
+
+def scale_for(largest: float) -> tuple[float, str]:
+    """A divisor that keeps an axis's numbers short, and its name."""
+    for divisor, name in ((1e9, "billions"), (1e6, "millions")):
+        if 2 * divisor <= largest < 2e3 * divisor:
+            return divisor, name
+    return 1.0, ""

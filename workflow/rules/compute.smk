@@ -1,0 +1,102 @@
+"""Needs a paper's folder. Makes the tables under results/<paper>/."""
+
+
+rule simulate:
+    input:
+        paper=valid_paper,
+        code=plan.code("simulate"),
+    output:
+        trajectories="results/{paper}/trajectories.csv",
+        solver="results/{paper}/solver.csv",
+        plotted=directory("results/{paper}/plotted"),
+    log:
+        "logs/{paper}/simulate.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    params:
+        folder=plan.folder,
+    script:
+        "../scripts/simulate.py"
+
+
+rule analyse:
+    input:
+        paper=valid_paper,
+        code=plan.code("analyse"),
+    output:
+        analysis="results/{paper}/analysis.json",
+        states="results/{paper}/equilibria.csv",
+        eigenvalues="results/{paper}/eigenvalues.csv",
+    log:
+        "logs/{paper}/analyse.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    params:
+        folder=plan.folder,
+    script:
+        "../scripts/analyse.py"
+
+
+rule sensitivity:
+    input:
+        paper=valid_paper,
+        code=plan.code("sensitivity"),
+    output:
+        table="results/{paper}/sensitivity.csv",
+    log:
+        "logs/{paper}/sensitivity.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    params:
+        folder=plan.folder,
+    script:
+        "../scripts/sensitivity.py"
+
+
+rule compare:
+    input:
+        paper=valid_paper,
+        code=plan.code("compare"),
+    output:
+        claims=report("results/{paper}/claims.csv", caption="../report/claims.rst", category="{paper}", subcategory="Claims"),
+        findings="results/{paper}/findings.json",
+        tables=directory("results/{paper}/tables"),
+        explained=directory("results/{paper}/explained"),
+    log:
+        "logs/{paper}/compare.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    params:
+        folder=plan.folder,
+        tolerance=plan.settings["about_tolerance"],
+    script:
+        "../scripts/compare.py"
+
+
+rule explore:
+    input:
+        paper=valid_paper,
+        code=plan.code("explore"),
+    output:
+        additions=directory("results/{paper}/additions"),
+    log:
+        "logs/{paper}/explore.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    params:
+        folder=plan.folder,
+        seed=plan.settings["seed"],
+        samples=plan.settings["samples"],
+        spread=plan.settings["spread"],
+    script:
+        "../scripts/explore.py"

@@ -1,0 +1,86 @@
+"""Needs the tables and the figures. Makes the diffs, the summary, the report and the notebooks."""
+
+
+report: "../report/workflow.rst"
+
+
+rule write_diff:
+    input:
+        findings="results/{paper}/findings.json",
+        analysis="results/{paper}/analysis.json",
+        solver="results/{paper}/solver.csv",
+        code=plan.code("write_diff"),
+    output:
+        diff="results/{paper}/diff.md",
+    log:
+        "logs/{paper}/write_diff.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/write_diff.py"
+
+
+rule write_page:
+    input:
+        paper=valid_paper,
+        findings="results/{paper}/findings.json",
+        analysis="results/{paper}/analysis.json",
+        solver="results/{paper}/solver.csv",
+        additions="results/{paper}/additions",
+        tables=expand("results/{{paper}}/{name}", name=PAPER_FILES),
+        pictures=plan.pictures,
+        extra="figures/{paper}/extra",
+        code=plan.code("write_page"),
+    output:
+        page="results/report/{paper}/index.html",
+    log:
+        "logs/{paper}/write_page.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    params:
+        folder=plan.folder,
+    script:
+        "../scripts/write_page.py"
+
+
+rule summarise:
+    input:
+        findings=expand("results/{paper}/findings.json", paper=PAPERS),
+        additions=expand("results/{paper}/additions", paper=PAPERS),
+        pages=expand("results/report/{paper}/index.html", paper=PAPERS),
+        code=plan.code("summarise"),
+    output:
+        summary=report("results/summary.md", caption="../report/summary.rst", category="All papers"),
+        page="results/report/index.html",
+        comparison="results/comparison.csv",
+        chart="figures/comparison.png",
+    log:
+        "logs/summarise.log",
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/summarise.py"
+
+
+rule run_notebook:
+    input:
+        paper=valid_paper,
+        source=plan.notebook,
+        code=plan.code("run_notebook", "epirepro.api"),
+    output:
+        notebook="results/notebooks/{paper}.ipynb",
+        page="results/notebooks/{paper}.html",
+    log:
+        "logs/{paper}/run_notebook.log",
+    group:
+        by_paper
+    conda:
+        ENVIRONMENT
+    params:
+        folder=plan.folder,
+    script:
+        "../scripts/run_notebook.py"
