@@ -1,6 +1,7 @@
 """The command line: its arguments and exit statuses. The work is in commands.py."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -86,6 +87,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(50_000)  # the default has the collector walk SymPy and SciPy over and over
     from epirepro.commands import COMMANDS
 
     try:

@@ -7,7 +7,7 @@
   says: The four fractions add up to 1
   holds: endemic.s + endemic.e + endemic.i + endemic.r == 1
   aside: true
-  note: Deaths from the disease (μ₁) are not replaced by births.
+  note: They do by definition, but equations 5 to 8 treat N as constant, though deaths from the disease (μ₁) shrink it.
 - id: dfe
   where: Section 3.2.1
   says: The disease-free equilibrium
@@ -34,6 +34,7 @@
   says: R0, as the dominant eigenvalue of G
   quantity: own.R0
   formula: alpha*beta*mu/((beta + mu)*(mu + v)*(mu_1 + delta + mu))
+  note: Equation 13 is the square of that eigenvalue. Both cross 1 together.
 - id: endemic
   where: Section 3.2.3
   scenario: table3
@@ -86,6 +87,12 @@
   variables: [sigma]
   formula: [1, mu_1 + beta + sigma + 2*mu, (beta + mu)*(mu_1 + delta + mu) - alpha*beta*mu/(mu + v)]
   extraction: true
+  note: Nothing else depends on this.
+- id: quadratic-signs
+  where: After equation 15
+  says: Its coefficients are positive when R0 < 1
+  whenever: R0 < 1
+  holds: charpoly(jacobian(dfe, e, i)) > 0
 - id: a2-with-r0
   where: After equation 15
   says: a2 in terms of R0
@@ -130,17 +137,23 @@
   quantity: charpoly(jacobian(endemic, s, e, i))
   formula: [1, A + B + C, A*B + A*C + B*C - D, A*B*C - E]
 - {id: a3-positive, where: Equation 17, scenario: table3, says: a3 is positive when R0 > 1, whenever: R0 > 1, holds: A*B*C - E > 0}
+- id: cubic-hurwitz
+  where: After equation 17
+  scenario: table3
+  says: The Routh–Hurwitz conditions hold when R0 > 1
+  whenever: R0 > 1
+  holds: A + B + C > 0 and (A + B + C)*(A*B + A*C + B*C - D) > A*B*C - E
 
 # The simulations
 - {id: table2-below-one, where: Section 3.4.1, scenario: table2, says: Table 2 gives R0 < 1, holds: R0 < 1}
 - {id: table3-above-one, where: Section 3.4.2, scenario: table3, says: Table 3 gives R0 > 1, holds: R0 > 1}
 - id: approaches-dfe
-  where: Figure 2
+  where: Text on Figure 2
   scenario: table2
   says: The run with Table 2 approaches E0
   holds: stable(dfe) and abs(final([s, e, i, r]) - [dfe.s, dfe.e, dfe.i, dfe.r]) < 0.01
 - id: approaches-endemic
-  where: Figure 3
+  where: Text on Figure 3
   scenario: table3
   says: The run with Table 3 approaches E*
   holds: stable(endemic) and abs(final([s, e, i, r]) - [endemic.s, endemic.e, endemic.i, endemic.r]) < 0.01

@@ -34,6 +34,7 @@ notation:
   E: alpha*beta*mu/R0
 
 assumptions:
+  - The original images are not available, so the figures follow the captions and the text.
   - No initial values are given. We take s = 0.9, e = 0.05, i = 0.05 and r = 0. Only the figures and the claims about them depend on this.
   - The unit of time is not given. We take days, as 1/β = 14 suggests.
   - The order of the Runge–Kutta method is not given. We take the classical fourth-order one.

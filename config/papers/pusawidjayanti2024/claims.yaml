@@ -19,6 +19,7 @@
   formula: pi/(v + mu)
   variables: [pi]
   extraction: true
+  note: Nothing else depends on this.
 - id: endemic-s
   where: Section 3, U
   says: The endemic S
@@ -50,16 +51,16 @@
   quantity: endemic.Q
   formula: (b_1*W + omega*V + b_2*X)/(mu + beta)
 
-- {id: s-v038, where: Figure 2, scenario: v_1, says: Where S settles with v = 0.38, quantity: dfe.S, printed: "27.865"}
-- {id: s-v05, where: Figure 3, scenario: v_2, says: Where S settles with v = 0.5, quantity: dfe.S, printed: "21.178"}
-- {id: s-v07, where: Figure 4, scenario: v_3, says: Where S settles with v = 0.7, quantity: dfe.S, printed: "15.127"}
-- {id: s-v1, where: Figure 5, scenario: v_4, says: Where S settles with v = 1, quantity: dfe.S, printed: "10.589"}
+- {id: s-v038, where: Text on Figure 2, scenario: v_1, says: Where S settles with v = 0.38, quantity: dfe.S, printed: "27.865"}
+- {id: s-v05, where: Text on Figure 3, scenario: v_2, says: Where S settles with v = 0.5, quantity: dfe.S, printed: "21.178"}
+- {id: s-v07, where: Text on Figure 4, scenario: v_3, says: Where S settles with v = 0.7, quantity: dfe.S, printed: "15.127"}
+- {id: s-v1, where: Text on Figure 5, scenario: v_4, says: Where S settles with v = 1, quantity: dfe.S, printed: "10.589"}
 - id: stable
-  where: Figures 2–5
+  where: Text on Figures 2–5
   says: The disease-free state is locally stable at each of the four vaccination rates
   holds: min(across(v, stable(dfe)))
 - id: s-settles
-  where: Figures 2–5
+  where: Text on Figures 2–5
   says: Each simulated S reaches its disease-free level
   holds: across(v, abs(final(S)/dfe.S - 1)) < 0.001
 - id: s-lower
@@ -81,7 +82,9 @@
   scenario: v_1
   says: The simulations show that a high vaccination rate markedly suppresses the spread
   holds: peak(abs(under(v_4, I)/I - 1)) > 0.01
-  note: With the printed α there is next to no transmission in any run, so vaccination has none to suppress.
+  note: >-
+    With the printed α, less than one person is newly infected in any run. Vaccination does lower that
+    number, and R0, but the curves of the infected cannot show it.
 - id: antibodies
   where: Section 3, after Figure 5
   says: More vaccination shortens the time needed to form antibodies

@@ -32,6 +32,7 @@ notation:
   X: endemic.I
 
 assumptions:
+  - The original images are not available, so the figures follow the captions and the text.
   - Table 2 lists θ₁ and θ₂, and the model uses d₁ and d₂. We take d₁ = θ₁ and d₂ = θ₂.
   - R(0) is not given. We take 0.
   - Neither the horizon nor the unit of time is given. We take 100 days, by when S has settled.

@@ -1,5 +1,14 @@
 # Model-labelled transcription. `says` paraphrases the paper.
 
+# The model
+- id: fractions-add-up
+  where: Section 3.1 and Table 3
+  says: The five classes make up the whole population
+  holds: 0.999 < initial.s + initial.v + initial.e + initial.i + initial.r < 1.001
+  aside: true
+- {id: low-below-one, where: Table 2, scenario: low, says: The low set gives R0 < 1, holds: R0 < 1 and own.R0 < 1}
+- {id: high-above-one, where: Table 2, scenario: high, says: The high set gives R0 > 1, holds: R0 > 1 and own.R0 > 1}
+
 # Equilibria and R0
 - id: dfe
   where: Equation 3
@@ -73,6 +82,7 @@
   formula: >-
     (lambda - A[1, 1])*(lambda - A[2, 2])*(lambda - A[5, 5])
     * (lambda^2 - (A[3, 3] + A[4, 4])*lambda + A[3, 3]*A[4, 4] - A[3, 4]*A[4, 3])
+  note: Read with A55 = −μ, as the eigenvalues that follow have it.
 - id: eigenvalue-formulas
   where: Proof of Theorem 1
   says: Three of the eigenvalues at E0
@@ -88,6 +98,11 @@
   says: A33 + A44
   quantity: trace(jacobian(dfe, e, i))
   formula: (2*R_A - 1)*(omega + mu) - (delta + mu + rho)
+- id: determinant-first
+  where: Proof of Theorem 1
+  says: A33·A44 − A34·A43 in terms of R_A and R_S
+  quantity: det(jacobian(dfe, e, i))
+  formula: -(2*R_A - 1)*(omega + mu)*(delta + mu + rho) - (R_S^2 - R_A^2)*(omega + mu)*(rho + mu + delta)
 - id: determinant
   where: Proof of Theorem 1
   says: A33·A44 − A34·A43 in terms of R_A and R0
@@ -98,17 +113,38 @@
   says: A33·A44 − A34·A43 in terms of R_S and R0
   quantity: det(jacobian(dfe, e, i))
   formula: ((own.R0 - 1)^2 - 2*R_S*(own.R0 - 1))*(omega + mu)*(rho + mu + delta)
+- id: routh-hurwitz
+  where: Proof of Theorem 1
+  says: The inequalities of the proof hold when R0 < 1
+  whenever: own.R0 < 1
+  holds: R_S > R_A and 2*R_A < 1 and trace(jacobian(dfe, e, i)) < 0 and det(jacobian(dfe, e, i)) > 0
+- id: lyapunov-derivative
+  where: Proof of Theorem 2
+  says: The derivative of the Lyapunov function, in terms of R_A and R_S
+  quantity: (any.s - s_0)/s*rate(s) + (v - v_0)/v*rate(v) + rate(e) + rate(i) + rate(r)
+  formula: >-
+    Pi*(2 - s_0/s - s/s_0) + alpha*phi*s*(2 - v_0/v - v/v_0)
+    + (omega + mu)*(rho + mu + delta)*(R_S - R_A)*own.R0*i/omega
+    + 2*(omega + mu)*R_A*e - mu*(v + e + i + r) - delta*i + alpha*phi*s*(s_0/s + v/v_0 - 1)
 - id: theorem2
   where: Theorem 2
   says: Under a further condition on R_S, E0 is globally stable in a region Ω
   whenever: own.R0 < 1 and 2*omega + mu < 2*(omega + mu)*R_S < (mu + delta)*omega/((rho + mu + delta)*own.R0)
   uncheckable: a proof of global stability cannot be checked by computation
 - id: theorem2-applies
-  where: Abstract and Section 6
+  where: Theorem 2
   scenario: low
-  says: Theorem 2 gives global stability whenever R0 < 1, so its further condition holds for Table 2
+  says: The theorem's further condition can be met, as with the low set of Table 2
   holds: 2*omega + mu < 2*(omega + mu)*R_S < (mu + delta)*omega/((rho + mu + delta)*own.R0)
-  note: E0 may still be globally stable. Theorem 2 does not show it for these values.
+  aside: true
+  extraction: true
+  note: >-
+    The paper does not say that Table 2 meets it. No positive values do: the left inequality puts
+    2(ω + μ)·R_S·R0 above ω, and the right one puts it below. E0 may be globally stable all the same.
+- id: dfe-global
+  where: Abstract and Section 6
+  says: E0 is globally stable when R0 < 1
+  uncheckable: global stability cannot be checked by computation
 - id: theorem2-region
   where: Theorem 2
   scenario: low
@@ -173,7 +209,7 @@
   says: R0 is most sensitive to η and α
   holds: abs(sensitivity(R0, alpha)) >= max(abs(sensitivity(R0, Pi)), abs(sensitivity(R0, phi)))
   aside: true
-  note: Π and φ both come before α.
+  note: Table 4 itself puts Π above both, and ties φ with α.
 - id: alpha-most-sensitive
   where: Section 6
   scenario: high
@@ -202,22 +238,22 @@
   quantity: eigenvalues(dfe)
   printed: ["-0.271146", "-0.002198", "-0.000235", "-0.000035", "-0.000035"]
 - {id: dfe-stable, where: Section 5.3 (i), scenario: low, says: E0 is stable, holds: stable(dfe)}
-- {id: low-s, where: Figure 2, scenario: low, says: Where s settles, quantity: dfe.s, printed: "0.174"}
-- {id: low-v, where: Figure 2, scenario: low, says: Where v settles, quantity: dfe.v, printed: "0.975"}
-- {id: low-s-people, where: Figure 2, scenario: low, says: Susceptible people at E0, quantity: 270000000*dfe.s, printed: "46.980.000", about: true}
-- {id: low-v-people, where: Figure 2, scenario: low, says: Vaccinated people at E0, quantity: 270000000*dfe.v, printed: "263.250.000", about: true}
+- {id: low-s, where: Text on Figure 2, scenario: low, says: Where s settles, quantity: dfe.s, printed: "0.174"}
+- {id: low-v, where: Text on Figure 2, scenario: low, says: Where v settles, quantity: dfe.v, printed: "0.975"}
+- {id: low-s-people, where: Text on Figure 2, scenario: low, says: Susceptible people at E0, quantity: 270000000*dfe.s, printed: "46.980.000", about: true}
+- {id: low-v-people, where: Text on Figure 2, scenario: low, says: Vaccinated people at E0, quantity: 270000000*dfe.v, printed: "263.250.000", about: true}
 - id: low-s-falls-v-rises
-  where: Figure 2
+  where: Text on Figure 2
   scenario: low
   says: s falls and v rises to their levels at E0
   holds: dfe.s < initial.s and dfe.v > initial.v and abs(final(s) - dfe.s) < 0.01 and abs(final(v) - dfe.v) < 0.01
 - id: low-i-dies-out
-  where: Figure 2
+  where: Text on Figure 2
   scenario: low
   says: i falls from the start and dies out
   holds: at(rate(i), 0) < 0 and final(i) < 1e-9
 - id: low-e-r-rise-and-fall
-  where: Figure 2
+  where: Text on Figure 2
   scenario: low
   says: e and r first rise, then fall towards zero
   holds: peak(e) > initial.e and peak(r) > initial.r and final(e) < 1e-9 and final(r) < 0.01
@@ -247,22 +283,22 @@
     - -0.00011526 - 0.00064901i
     - -0.0000398727 + 0.000001i
     - -0.0000357 + 0.000001i
-- {id: endemic-stable, where: Figure 3, scenario: high, says: E1 is stable, holds: stable(endemic)}
-- {id: high-s, where: Figure 3, scenario: high, says: Where s settles, quantity: endemic.s, printed: "0.168"}
-- {id: high-v, where: Figure 3, scenario: high, says: Where v settles, quantity: endemic.v, printed: "0.261"}
-- {id: high-e, where: Figure 3, scenario: high, says: Where e settles, quantity: endemic.e, printed: "0.005"}
-- {id: high-i, where: Figure 3, scenario: high, says: Where i settles, quantity: endemic.i, printed: "0.006"}
-- {id: high-r, where: Figure 3, scenario: high, says: Where r settles, quantity: endemic.r, printed: "0.506"}
-- {id: high-s-people, where: Figure 3, scenario: high, says: Susceptible people at E1, quantity: 270000000*endemic.s, printed: "45.360.000", about: true}
-- {id: high-v-people, where: Figure 3, scenario: high, says: Vaccinated people at E1, quantity: 270000000*endemic.v, printed: "70.470.000", about: true}
-- {id: high-r-people, where: Figure 3, scenario: high, says: Recovered people at E1, quantity: 270000000*endemic.r, printed: "136.620.000", about: true}
+- {id: endemic-stable, where: Text on Figure 3, scenario: high, says: E1 is stable, holds: stable(endemic)}
+- {id: high-s, where: Text on Figure 3, scenario: high, says: Where s settles, quantity: endemic.s, printed: "0.168"}
+- {id: high-v, where: Text on Figure 3, scenario: high, says: Where v settles, quantity: endemic.v, printed: "0.261"}
+- {id: high-e, where: Text on Figure 3, scenario: high, says: Where e settles, quantity: endemic.e, printed: "0.005"}
+- {id: high-i, where: Text on Figure 3, scenario: high, says: Where i settles, quantity: endemic.i, printed: "0.006"}
+- {id: high-r, where: Text on Figure 3, scenario: high, says: Where r settles, quantity: endemic.r, printed: "0.506"}
+- {id: high-s-people, where: Text on Figure 3, scenario: high, says: Susceptible people at E1, quantity: 270000000*endemic.s, printed: "45.360.000", about: true}
+- {id: high-v-people, where: Text on Figure 3, scenario: high, says: Vaccinated people at E1, quantity: 270000000*endemic.v, printed: "70.470.000", about: true}
+- {id: high-r-people, where: Text on Figure 3, scenario: high, says: Recovered people at E1, quantity: 270000000*endemic.r, printed: "136.620.000", about: true}
 - id: high-settles
-  where: Figure 3
+  where: Text on Figure 3
   scenario: high
   says: The run approaches E1, with s ending lower and v and r higher than they began
   holds: abs(final(i)/endemic.i - 1) < 0.01 and final(s) < initial.s and final(v) > initial.v and final(r) > initial.r
 - id: high-e-i-rise-and-fall
-  where: Figure 3
+  where: Text on Figure 3
   scenario: high
   says: e and i first rise, then fall
   holds: peak(e) > initial.e and peak(i) > initial.i and final(e) < peak(e) and final(i) < peak(i)
@@ -284,19 +320,19 @@
   extraction: true
 - {id: alpha-lowers-r0, where: Section 5.4, scenario: high, says: A higher α lowers R0, holds: "decreasing(across(alpha, R0))"}
 - id: alpha-lowers-infection
-  where: Figure 4
+  where: Text on Figure 4
   scenario: high
   says: A higher α leaves fewer exposed, infected and recovered people
   holds: decreasing(across(alpha, peak(e))) and decreasing(across(alpha, peak(i))) and decreasing(across(alpha, peak(r)))
   note: Read as the peaks.
 - id: alpha-lowers-s
-  where: Figure 4
+  where: Text on Figure 4
   scenario: high
   says: A higher α leaves fewer susceptible people
-  holds: decreasing(across(alpha, at(s, 5000)))
-  note: Read at day 5,000, after the first wave.
+  holds: decreasing(across(alpha, endemic.s))
+  note: Read at the endemic equilibrium.
 - id: alpha-raises-v
-  where: Figure 4
+  where: Text on Figure 4
   scenario: high
   says: A higher α leaves more vaccinated people
   holds: increasing(across(alpha, endemic.v))
@@ -316,13 +352,13 @@
       - [γ, "0.27", "3.4244"]
 - {id: eta-raises-r0, where: Section 5.4, scenario: high, says: A higher η raises R0, holds: "increasing(across(eta, R0))"}
 - id: eta-lowers-s-v
-  where: Figure 5
+  where: Text on Figure 5
   scenario: high
   says: A higher η leaves fewer susceptible and vaccinated people, and more recovered
   holds: decreasing(across(eta, endemic.s)) and decreasing(across(eta, endemic.v)) and increasing(across(eta, endemic.r))
   note: Read at the endemic equilibrium.
 - id: eta-raises-infection
-  where: Figure 5
+  where: Text on Figure 5
   scenario: high
   says: A higher η spreads the disease further
   holds: increasing(across(eta, peak(i)))

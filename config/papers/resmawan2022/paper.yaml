@@ -35,12 +35,15 @@ notation:
   A: jacobian(dfe)
 
 assumptions:
+  - The original images are not available, so the figures follow the captions and the text.
   - Neither the horizon nor the unit of time is given. We take 150,000 days, about five lifetimes, by when the runs have settled.
   - The scaled system (2) is used, as in the paper's analysis and simulations.
   - Tables 4 to 6 and Figures 4 and 5 start from the column of Table 2 with R0 > 1 (here "high"; the other is "low").
   - Table 6 heads its values α. Its caption and the text say η, which we use. The first column of Tables 5 and 6 has no bearing on the rows.
-  - Figure 4 uses the three distinct values of Table 5. Figures 4 and 5 show the first 8,000 days, which hold the first wave.
-  - Head counts are fractions times 270 million, the denominator of Table 3.
+  - Figure 4 uses the three distinct values of Table 5.
+  - Printed values of R0 and Tables 4 to 6 are compared with the standard R0, which they match best. Two of the values are also compared with equation 4.
+  - Head counts are rounded fractions times 270 million, the denominator of Table 3. The text gives them as rough values, and so do we.
+  - Section 3.1 speaks of six classes and lists five. We use the five.
   - Statements about Figures 4 and 5 name no time. Each claim's note says how it was read.
 
 figures:
@@ -57,7 +60,7 @@ figures:
     log_time: true
     marks: [high-s, high-v, high-e, high-i, high-r]
     caption: Each compartment with the parameters for which R0 > 1.
-  4: {sweep: alpha, panels: true, until: 8000, caption: The effect of the vaccination rate α.}
-  5: {sweep: eta, panels: true, until: 8000, caption: The effect of the chance of infection η among the unvaccinated.}
+  4: {sweep: alpha, panels: true, log_time: true, caption: The effect of the vaccination rate α.}
+  5: {sweep: eta, panels: true, log_time: true, caption: The effect of the chance of infection η among the unvaccinated.}
 
 explore: {scenario: high, control: alpha, against: eta, outcome: i}

@@ -4,8 +4,9 @@
 - {id: under-control, where: Abstract, says: "Transmission is under control, since R0 < 1", holds: R0 < 1}
 - id: vaccination-matters
   where: Abstract and Section 4
-  says: Vaccination lowers transmission
-  holds: sensitivity(R0, v) < 0
+  says: Vaccination strongly lowers transmission
+  holds: sensitivity(R0, v) < -1
+  note: Read as a 1% rise in v lowering R0 by more than 1%.
 - id: a-stable-equilibrium
   where: Section 4
   says: The model has a stable equilibrium
@@ -60,6 +61,7 @@
     - [-(alpha + 1 - v)*I, (alpha + 1 - v)*S - (beta + mu_i + mu), 0]
     - [v, beta, -mu]
   extraction: true
+  note: The two signs cancel in the eigenvalues.
 - id: theorem1-stable
   where: Theorem 1
   says: The disease-free state is stable when R0 ≤ 1
@@ -110,6 +112,7 @@
     - [-R0, beta + mu_i + mu, 0]
     - [-(v + mu)*(R0 - 1), 0, 0]
     - [v, beta, -mu]
+  note: The two signs cancel in the eigenvalues; the missing factor does not.
 - id: shifted-jacobian-endemic
   where: Before equation 32
   says: λI − J at the endemic state
@@ -129,12 +132,12 @@
   note: It inherits the first entry of equation 31, which lacks the factor (v + μ). Theorem 2 is not affected.
 
 # The simulation
-- {id: r-rises, where: Figure 2, says: R keeps rising, holds: always(rate(R) > 0)}
-- {id: r-passes-s, where: Figure 2, says: R overtakes S, holds: initial.R < initial.S and final(R) > final(S)}
-- {id: s-falls, where: Figure 2, says: S falls, holds: "at(rate(S), 0) < 0 and final(S) < initial.S"}
-- {id: i-rises, where: Figure 2, says: I rises, holds: peak(I) > initial.I}
+- {id: r-rises, where: Text on Figure 2, says: R keeps rising, holds: always(rate(R) > 0)}
+- {id: r-passes-s, where: Text on Figure 2, says: R overtakes S, holds: initial.R < initial.S and final(R) > final(S)}
+- {id: s-falls, where: Text on Figure 2, says: S falls, holds: "at(rate(S), 0) < 0 and final(S) < initial.S", note: After about nine days it recovers a little.}
+- {id: i-rises, where: Text on Figure 2, says: I rises, holds: peak(I) > initial.I, note: "The text says slowly. I peaks within five days, then falls."}
 - id: i-below-r
-  where: Figure 2
+  where: Text on Figure 2
   says: I stays below R
   holds: always(I < R)
   aside: true

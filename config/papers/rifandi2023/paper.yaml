@@ -17,7 +17,10 @@ time_unit: days
 unit: fraction of the population
 
 assumptions:
+  - The original images are not available, so the figures follow the captions and the text.
   - Neither the horizon nor the unit of time is given. We take 50 days, which hold the whole first wave.
+  - The paper gives no unit for the compartments. Table 2 suggests fractions of the population.
+  - Section 3.1 speaks of four groups and lists three. We use the three.
   - The vaccination rate is V in Table 1, ν in Table 3 and v in the equations. They are one parameter.
   - Statements about Figure 2 name no times, so each is read in its weakest sense, given in the claim.
 

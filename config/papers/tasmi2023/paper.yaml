@@ -16,7 +16,6 @@ model:
     V_2: gamma_2*V_1 - beta_2*V_2*I/N - gamma_3*V_2 - mu*V_2
     V_3: gamma_3*V_2 - beta_3*V_3*I/N - mu*V_3
   infected: [I]
-  total: N
 
 until: 500
 time_unit: days
@@ -29,9 +28,12 @@ sweeps:
   dose3: {parameter: gamma_3, values: [0.0004, 0.004, 0.04]}
 
 assumptions:
+  - The original images are not available, so the figures follow the captions and the text.
   - N is held at the value in Table 2. That is the sum of all seven compartments, though Table 1 defines N without D.
   - The horizon of 500 days is named only for Figure 7. We use it for every run.
+  - The third assumption gives V₂ the infection rate β₃, and system (1) gives it β₂. We follow the system. M and P in Table 1 are μ and p.
   - odeint is run with its default tolerances, since none are given.
+  - That I/D is above 1 is read as during the wave. It is below 1 before and after.
   - The ratios in Figures 13, 14, 16, 17, 21 and 22 are taken as I/R and I/D.
   - Comparisons between runs name no time. Unless a claim says otherwise, they compare peaks, or totals on day 500.
   - The text on Figure 7 compares dose 3 with itself. From the reason that it gives, we read it as dose 3 against dose 2.

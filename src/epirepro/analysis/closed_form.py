@@ -27,6 +27,7 @@ from epirepro.paper.syntax import Node
 
 MOST_COMPARTMENTS = 12
 MOST_TERMS = 80
+WORK = 12_000
 _GIVE_UP = (OutOfReach, ZeroDivisionError, Uncheckable)
 
 
@@ -37,6 +38,7 @@ class ClosedForms:
         self.frame = frame
         self.point: Point = frame.point
         self.model = frame.point.model
+        self._unsolved: set[str] = set()
 
     def formula(self, quantity: Node, position: tuple[int, ...] = ()) -> Node | None:
         """For a quantity, or for one entry of it."""
@@ -110,7 +112,12 @@ class ClosedForms:
         if state == "any":
             return self._field.gens[: len(self.model.states)]
         if substituted:
-            return self._disease_free if state == "dfe" else self._endemic
+            if state in self._unsolved:
+                raise OutOfReach
+            self._unsolved.add(state)
+            solution = self._disease_free if state == "dfe" else self._endemic
+            self._unsolved.remove(state)
+            return solution
         empty = disease_free(self.point) if state == "dfe" else endemic(self.point, 1)
         return [
             self._field.constant(0) if x == 0 else s for x, s in zip(empty, self._symbols(state), strict=True)
@@ -150,7 +157,7 @@ class ClosedForms:
             [sum(field.gens[at].top for at in present)] if present else []
         )
         actual = disease_free(self.point) if state == "dfe" else endemic(self.point, 1)
-        for chain in Elimination(len(actual)).chains([ratio.top for ratio in ratios], nonzero):
+        for chain in Elimination(len(actual), WORK).chains([ratio.top for ratio in ratios], nonzero):
             with contextlib.suppress(*_GIVE_UP):
                 solution = self._substitute_back(chain, self._state(state, False))
                 values = [evaluate(self.frame, self._show(solution[at])) for at in self.model.active]
@@ -161,9 +168,11 @@ class ClosedForms:
     def _substitute_back(self, chain: Chain, free: list[Ratio]) -> list[Ratio]:
         known = dict(enumerate(free))
         for unknown, (pivot, *_) in chain:
-            if pivot.degrees()[unknown] == 1:
-                rest, slope = pivot.subs({unknown: 0}), pivot.derivative(unknown)
-                known[unknown] = -self._field.substitute(rest, known) / self._field.substitute(slope, known)
+            largest = max(len(pivot), *(len(ratio.top) for ratio in known.values()))
+            if pivot.degrees()[unknown] > 1 or largest > 3 * MOST_TERMS:
+                raise OutOfReach
+            rest, slope = pivot.subs({unknown: 0}), pivot.derivative(unknown)
+            known[unknown] = -self._field.substitute(rest, known) / self._field.substitute(slope, known)
         return list(known.values())
 
     def _balance(self, quantity: Node) -> Node:

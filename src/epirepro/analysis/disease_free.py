@@ -64,12 +64,12 @@ def find_disease_free(point: Point) -> Equilibrium:
     if not free:
         found = Equilibrium(start, [])
     elif model.healthy_is_linear:
-        found = _linear_limit(point, free)
+        found = _nearby_linear_limit(point) or _linear_limit(point, free)
     elif point.has_initial or declared:
         found = _continued(point) or _integrated_limit(point, start, free)
     else:
         found = _fullest_root(point, free)
-    rates = point.rates(np.nan_to_num(found.state))
+    rates = point.rates([0.0 if math.isnan(x) else x for x in found.state.tolist()])
     for at in model.infected:
         if rates[at] != 0 and not declared:
             raise Uncheckable(
@@ -124,6 +124,43 @@ def _linear_limit(point: Point, free: list[int]) -> Equilibrium:
     return Equilibrium(state, free)
 
 
+def _nearby_linear_limit(point: Point) -> Equilibrium | None:
+    """In floats, where a nearby point has shown that the state is isolated and which parts are empty."""
+    before = _isolated_neighbour(point)
+    if before is None:
+        return None
+    (rhs, jacobian), solved = point.model.healthy_system, before.solved
+    empty = [0.0] * len(before.state)
+    matrix = jacobian(point.t, empty, point.p)[solved][:, solved]
+    state = before.state.copy()
+    try:
+        state[solved] = np.linalg.solve(matrix, -np.array(rhs.using()(point.t, empty, point.p))[solved])
+    except np.linalg.LinAlgError:
+        return None
+    return Equilibrium(state, solved) if (np.sign(state) == np.sign(before.state))[solved].all() else None
+
+
+@remembered("the test for an isolated state")
+def _isolated(point: Point) -> Equilibrium | None:
+    found, model = find_disease_free(point), point.model
+    solved = [at for at in found.solved if at in model.active]
+    if not solved or model.equations.disease_free or _growth(point, found.state, solved) > -1e-9:
+        return None
+    idle = all(model.healthy_rates[at] == 0 for at in found.solved if at not in solved)
+    return Equilibrium(found.state, solved) if idle else None
+
+
+def _isolated_neighbour(point: Point) -> Equilibrium | None:
+    """Its accumulators keep their initial values, so those must not have been changed."""
+    model = point.model
+    if point.near is None or any(model.compartments[at] in point.changes for at in model.accumulators):
+        return None
+    try:
+        return _isolated(point.near)
+    except Uncheckable:
+        return None
+
+
 def _constrained_newton(
     point: Point, guess: np.ndarray, start: np.ndarray, active: list[int]
 ) -> np.ndarray | None:
@@ -133,15 +170,8 @@ def _constrained_newton(
 
 def _continued(point: Point) -> Equilibrium | None:
     """From a nearby point's state, if that leads to an isolated and attracting one."""
-    try:
-        before = find_disease_free(point.near) if point.near else None
-    except Uncheckable:
-        return None
-    if (
-        before is None
-        or set(before.solved) & set(point.model.accumulators)
-        or point.model.equations.disease_free
-    ):
+    before = _isolated_neighbour(point)
+    if before is None:
         return None
     state = newton(point, before.state, before.solved)
     if state is None or (np.sign(state) != np.sign(before.state))[before.solved].any():

@@ -4,6 +4,7 @@ The system is cut into triangular chains by factoring and resultants. Each gener
 non-negative, and those past the unknowns (symbolic parameters) to be positive and generic.
 """
 
+import contextlib
 import math
 from collections.abc import Iterator, Sequence
 
@@ -17,9 +18,9 @@ PRECISION = 512
 
 
 class Elimination:
-    def __init__(self, unknowns: int) -> None:
+    def __init__(self, unknowns: int, work: float = WORK) -> None:
         self._unknowns = unknowns
-        self._work = 0.0
+        self._left = work
 
     def chains(self, polynomials: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> Iterator[Chain]:
         self._spend(50 + sum(map(len, polynomials)))
@@ -50,8 +51,8 @@ class Elimination:
             yield []
 
     def _spend(self, work: float) -> None:
-        self._work += work
-        if self._work > WORK:
+        self._left -= work
+        if self._left < 0:
             raise OutOfReach("the system is too large for exact algebra")
 
     def _can_vanish(self, factor: Polynomial, nonzero: list[Polynomial]) -> bool:
@@ -142,7 +143,8 @@ def solve_chain(chain: Chain, unknowns: int) -> list[list[float]]:
 
 
 def _roots(polynomials: list[Polynomial], unknown: int, known: dict[int, flint.arb]) -> list[flint.arb]:
-    for polynomial in polynomials:
+    """Of the simplest polynomial that does not vanish altogether."""
+    for polynomial in sorted(polynomials, key=lambda polynomial: polynomial.degrees()[unknown]):
         alone = sum(degree > 0 for degree in polynomial.degrees()) == 1
         coefficients = [flint.fmpq(0) if alone else flint.arb(0)] * (int(polynomial.degrees()[unknown]) + 1)
         for exponents, coefficient in polynomial.terms():
@@ -152,15 +154,30 @@ def _roots(polynomials: list[Polynomial], unknown: int, known: dict[int, flint.a
             coefficients.pop()
         if not coefficients:
             continue
-        if len(coefficients) <= 2:
-            roots = [flint.acb(-coefficients[0] / leading) for leading in coefficients[1:]]
-        elif alone:
+        if alone:
             roots = [root for root, _ in flint.fmpq_poly(coefficients).complex_roots()]
-        else:
-            try:
-                roots = flint.acb_poly(coefficients).roots(tol=2.0**-200, maxprec=4 * PRECISION)
-            except ValueError:
-                raise OutOfReach("two equilibria could not be told apart") from None
+        elif (roots := _enclosed_roots(coefficients)) is None:  # type: ignore[assignment]
+            continue
         real = [root.real for root in roots if root.imag.contains(0) and not root.real < 0]
         return [flint.arb(0) if root.contains(0) else root for root in real]
+    if polynomials[0].degrees()[unknown] == 1:
+        return []  # a linear pivot whose slope vanishes is another chain's case
     raise OutOfReach("the equilibria may not be isolated")
+
+
+def _enclosed_roots(coefficients: list[flint.arb]) -> list[flint.acb] | None:
+    """None for a repeated root that the enclosures cannot part."""
+    if coefficients[0].contains(0):
+        others = _enclosed_roots(coefficients[1:])
+        return None if others is None else [flint.acb(0), *others]
+    if len(coefficients) <= 2:
+        return [flint.acb(-coefficients[0] / leading) for leading in coefficients[1:]]
+    if len(coefficients) == 3:
+        c, b, a = coefficients
+        discriminant = b * b - 4 * a * c
+        root = flint.acb(0 if discriminant.contains(0) else discriminant).sqrt()
+        return [(-b + side * root) / (2 * a) for side in (1, -1)]
+    for bits in (200, 90):
+        with contextlib.suppress(ValueError):
+            return flint.acb_poly(coefficients).roots(tol=2.0**-bits, maxprec=4 * PRECISION)
+    return None

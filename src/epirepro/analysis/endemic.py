@@ -149,7 +149,7 @@ def _guesses(point: Point) -> Iterator[np.ndarray]:
                 lambda x, _: point.rates(np.abs(x)),
                 start,
                 times,
-                lambda x, _: point.jacobian(np.abs(x)),
+                Dfun=lambda x, _: point.jacobian(np.abs(x)),
                 atol=1e-14 * size,
                 mxstep=3000,
             )

@@ -12,7 +12,7 @@ from epirepro.analysis.equilibrium import RESIDUAL, imbalance
 from epirepro.analysis.linear import exact_matrix, null_space
 from epirepro.analysis.point import Point, remembered
 from epirepro.model.arithmetic import FAILURES, Scalar, exact
-from epirepro.model.rational import Field, OutOfReach, rational_leaves
+from epirepro.model.rational import Field, rational_leaves
 from epirepro.model.symbolic import TIME, Expr
 
 Law = tuple[int, list[Scalar]]  # the equation that it makes redundant, and the weight of each compartment
@@ -91,11 +91,13 @@ def exact_roots(
 def _with_whole_powers(rate: Expr, fixed: dict[Expr, Scalar]) -> Expr:
     """I^n is rational when the parameter n is a whole number."""
     whole = {symbol: sympy.Integer(int(v.p)) for symbol, v in fixed.items() if v.q == 1 and abs(v) < 20}
-    powers = {power: power.base ** power.exp.xreplace(whole) for power in rate.atoms(sympy.Pow)}
-    result = rate.xreplace(powers)
-    if result.has(sympy.zoo):
-        raise OutOfReach("the equations are not rational")
-    return result
+    simple = [
+        power
+        for power in rate.atoms(sympy.Pow)
+        if power.exp in whole and power.base.free_symbols - set(fixed)
+    ]
+    powers = {power: power.base ** whole[power.exp] for power in simple}
+    return rate.xreplace(powers)
 
 
 def _is_new_root(point: Point, state: np.ndarray, among: list[int], known: list[np.ndarray]) -> bool:

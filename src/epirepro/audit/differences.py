@@ -133,9 +133,9 @@ def _edits(printed: Node, symbols: Sequence[Node], factors: Sequence[Node]) -> I
         for symbol in symbols if node.op == "name" else ():
             yield Difference(f"It has {node.text} in place of {symbol.text}.", put(symbol))
     for node, put in sites[1:]:
-        for factor in factors if node.op == "name" else ():
+        for factor in factors if node.op in ("name", "field") else ():
             longer = Node("product", (factor, node))
-            yield Difference(f"It has {node.text} in place of {to_text(longer)}.", put(longer))
+            yield Difference(f"It has {to_text(node)} in place of {to_text(longer)}.", put(longer))
     for node, put in sorted(sites, key=lambda site: site[0].op != "sum"):
         terms = node.args if node.op == "sum" else (node,)
         for symbol in symbols if node.op in ("sum", "name") else ():

@@ -56,10 +56,14 @@ def lost_flows(engine: Engine) -> Iterator[Finding]:
         described = " ".join(
             engine.paper.notes.get(s.name, {}).get("description", "") for s in piece.free_symbols
         )
+        if shared[piece] > 1 or _DEATH.search(described):
+            continue
+        dies_already = any(other == source and shared[rate] > 1 for other, rate, _ in exits)
+        is_healthy = engine.paper.equations.infected and source not in engine.paper.equations.infected
         if (
-            shared[piece] == 1
-            and not _DEATH.search(described)
-            and _is_no_death(engine, every, source, part, described)
+            _TRANSFER.search(described)
+            or (dies_already and is_healthy)
+            or _is_no_death(engine, every, source, part)
         ):
             lost[source] = lost.get(source, 0) + piece * part
     for source, rate in lost.items():
@@ -70,21 +74,16 @@ def lost_flows(engine: Engine) -> Iterator[Finding]:
         )
 
 
-def _is_no_death(engine: Engine, every: list[Flow], source: str, part: Expr, described: str) -> bool:
-    infected = engine.paper.equations.infected
-    partners = {symbol.name for symbol in numerator_symbols(part)} & set(engine.model.compartments) - {source}
-    unfed = [name for name in engine.model.compartments if all(flow.target != name for flow in every)]
-    appears = any(
-        not flow.source and flow.target not in (source, *infected) and flow.rate.has(part) and part != 1
-        for flow in every
+def _is_no_death(engine: Engine, every: list[Flow], source: str, part: Expr) -> bool:
+    model, infected = engine.model, engine.paper.equations.infected
+    met = {symbol.name for symbol in numerator_symbols(part)} - {source}
+    by_contact = source not in infected and not met.isdisjoint(infected)
+    turns_up = any(not f.source and f.target not in (source, *infected) and f.rate.has(part) for f in every)
+    start = engine.point(engine.paper.default).values
+    never_filled = any(
+        start.get(name) == 0 and all(f.target != name for f in every) for name in model.compartments
     )
-    idle = any(all(flow.source != name or not flow.target for flow in every) for name in unfed)
-    return (
-        bool(partners & set(infected) and source not in infected)
-        or bool(_TRANSFER.search(described))
-        or appears
-        or idle
-    )
+    return by_contact or (turns_up and part != 1) or never_filled
 
 
 def totals(engine: Engine) -> Iterator[Finding]:
@@ -124,31 +123,34 @@ def _total_findings(engine: Engine, point: Point) -> Iterator[tuple[object, str]
     expected = _expected_total(engine, point)
     if expected is None:
         return
-    total, name = expected
-    scenario = point.scenario.name
-    if point.has_initial and not math.isclose(sum(point.initial), total, rel_tol=1e-5):
-        yield sum(point.initial), f"The initial values add up to {sum(point.initial):.6g}, not {name}."
+    (total, name), scenario = expected, point.scenario.name
+    # What the paper does not state, we only suppose; so it is said less firmly, and only if plain.
+    stated = engine.paper.equations.total is not None
+    tolerance = 1e-5 if stated else 1e-3
+    goal = (
+        name if stated else "1, as fractions would" if name == "1" else f"{name}, as a whole population would"
+    )
+    start = sum(point.initial) if point.has_initial else math.nan
+    if abs(start - total) > tolerance * total:
+        yield start, f"The initial values add up to {start:.6g}, not {goal}."
+    cases = sum(point.values.get(name) for name in engine.paper.equations.infected)
     for label, find in (("disease-free", disease_free), ("endemic", lambda p: endemic(p, 1))):
         with contextlib.suppress(Uncheckable):
             size = sum(find(point))
             # A closed population keeps its initial total, less the cases that the disease-free state drops.
-            start = sum(point.initial) if point.has_initial else math.nan
-            cases = sum(point.values.get(name) for name in engine.paper.equations.infected)
             inherited = math.isclose(size, start) or math.isclose(size, start - cases)
-            if abs(size - total) > 1e-5 * total and not inherited:
+            if abs(size - total) > tolerance * total and not inherited:
                 yield (
                     round(size / total, 9),
-                    f"In {scenario} the {label} state adds up to {size:.7g}, not {name}.",
+                    f"In {scenario} the {label} state adds up to {size:.6g}, not {goal}.",
                 )
     if point.has_initial and point.scenario.until:
         sums = simulate(point).nodes.state.sum(axis=0)
-        if np.ptp(sums) > 1e-6 * total:
+        if np.ptp(sums) > tolerance * total:
             change = _written(engine, sympy.Add(*engine.model.rates))
             rate = f": its rate of change is {change}" if len(change) < 80 else ""
-            yield (
-                "drift",
-                f"The sum of the compartments should stay at {name}, and does not{rate}. In {scenario} it goes from {sums[0]:.7g} to {sums[-1]:.7g}.",
-            )
+            text = f"The total does not stay constant at {goal}{rate}."
+            yield "drift", f"{text} In {scenario} it goes from {sums[0]:.6g} to {sums[-1]:.6g}."
 
 
 def negative_compartments(engine: Engine) -> Iterator[Finding]:

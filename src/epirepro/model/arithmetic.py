@@ -24,6 +24,7 @@ mp.dps = 50
 _EXACT_BITS = 20_000
 
 
+@functools.lru_cache(maxsize=4096, typed=True)
 def exact(value: Any) -> Scalar:
     """A float counts as the decimal that it prints as, so that 0.1 + 0.2 is 0.3."""
     ratio = value if isinstance(value, Fraction | int) else Fraction(repr(float(value)))

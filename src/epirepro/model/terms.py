@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import sympy
 
-from epirepro.model.symbolic import ONE, TIME, ZERO, Choose, Expr
+from epirepro.model.arithmetic import FAILURES, calculate
+from epirepro.model.symbolic import ONE, ZERO, Choose, Expr, to_node
+from epirepro.paper.syntax import Node
 
 MOST_TERMS = 2000
 
@@ -75,13 +77,22 @@ def _size(expr: Expr) -> float:
 
 def sign(coefficient: Expr, typical: Mapping[Expr, float]) -> int:
     """+1 or -1, at the paper's values. A parameter that is zero or unknown counts as small and positive."""
+    if coefficient.is_Rational:
+        return -1 if coefficient < 0 else 1
     if coefficient.is_Mul:
         return -1 if sum(sign(factor, typical) < 0 for factor in coefficient.args) % 2 else 1
     if coefficient.is_Add and len(signs := {sign(term, typical) for term in coefficient.args}) == 1:
         return signs.pop()
-    numbers = {symbol: sympy.Float(typical.get(symbol) or 1e-6) for symbol in coefficient.free_symbols}
-    value = coefficient.xreplace(numbers | {TIME: ZERO})
-    return -1 if value.is_Number and value.is_negative else 1
+
+    def value(node: Node) -> float:
+        if node.op == "name":
+            return 0.0 if node.text == "t" else typical.get(sympy.Symbol(node.text)) or 1e-6
+        return calculate(node, value, float)
+
+    try:  # in floats: SymPy would try to work out 9^9^9^9
+        return -1 if value(to_node(coefficient)) < 0 else 1
+    except FAILURES:
+        return 1
 
 
 def numerator_symbols(part: Expr) -> set[Expr]:

@@ -152,8 +152,8 @@ class ClaimReader:
         if spec.holds is not None:
             return replace(claim, node=read(spec.holds, "quantity", "holds"))
         texts, shape = self._flatten(spec.formula, "formula")
-        formulas = tuple(Formula(text, read(text, "curve", "formula")) for text in texts)
-        return replace(claim, node=read(claim.text, "curve", "quantity"), formulas=formulas, shape=shape)
+        formulas = tuple(Formula(text, read(text, "formula", "formula")) for text in texts)
+        return replace(claim, node=read(claim.text, "derived", "quantity"), formulas=formulas, shape=shape)
 
     def _table(self, claim: Claim, table: TableSpec, scenario: str | None) -> None:
         for column in table.quantities:

@@ -131,7 +131,7 @@ def _check_file_names(folder: Path, problems: list[Problem]) -> None:
 
 def _read_notation(texts: dict[str, str], places: dict[str, Place], scope: Scope) -> dict[str, Node]:
     scope.notation = list(texts)
-    nodes = {name: scope.expression(text, places[name], "curve") or ZERO for name, text in texts.items()}
+    nodes = {name: scope.expression(text, places[name], "formula") or ZERO for name, text in texts.items()}
     return {name: nodes[name] for name in in_order(nodes, places, scope)}
 
 

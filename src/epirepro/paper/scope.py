@@ -64,7 +64,8 @@ class Scope:
     def expression(
         self, text: str, place: Place, kind: str = "model", variables: Collection[str] = ()
     ) -> Node | None:
-        """`kind` is model, value, quantity (which needs to name its state) or curve (which has one)."""
+        """`kind` is model, value, quantity (which must name its state), curve (which follows the
+        trajectory), or derived and formula (the two sides of a formula claim)."""
         try:
             node = syntax.parse(text)
         except Unreadable as error:
@@ -88,7 +89,8 @@ class _Resolver:
     def __init__(self, scope: Scope, kind: str, variables: Collection[str]) -> None:
         self.scope = scope
         self.kind = kind
-        self.claim = kind in ("quantity", "curve")
+        self.claim = kind not in ("model", "value")
+        self.in_curve = kind == "curve"
         self.of_model = [*scope.compartments, *scope.parameters, *scope.definitions]
         self.known = [*variables, *self.of_model, *(scope.notation if self.claim else ())]
         self.messages: list[str] = []
@@ -107,7 +109,13 @@ class _Resolver:
     def _name(self, node: Node, stateful: bool) -> Node:
         found = resolve(node.text, self.known)
         built_in = resolve(node.text, ["t", *(("R0", "Rt") if self.claim else ())])
-        if node.text == "R0" and built_in and found != "R0":
+        # A model may have an R0 of its own, such as the recovered of group 0. Outside a curve or a
+        # printed formula, R0 still means the reproduction number.
+        if (
+            node.text == "R0"
+            and built_in
+            and (found != "R0" or not (self.in_curve or self.kind == "formula"))
+        ):
             found = None
         if found is None and built_in == "R0":
             return R0
@@ -191,7 +199,9 @@ class _Resolver:
         elif function in ("jacobian", "stable"):
             self.messages.append(f"{function} needs a state; {suggest(first.text, STATES[:2])}")
         else:
+            outside, self.in_curve = self.in_curve, self.in_curve or function in MEASURES
             first = self.visit(first, stateful or function in MEASURES)
+            self.in_curve = outside
         return syntax.call(function, first, *rest)
 
     def _parameter(self, node: Node) -> Node:

@@ -93,7 +93,8 @@ def _message(spec: type[BaseModel], key: Key, error: Any, given: Any) -> str:
             f"format {quote(str(given))} is not known to this version; write `format: 1`, or upgrade epirepro"
         )
     if given is None:
-        return f"{quote(name)} has no value; give it one"
+        comma = ", or put quotes round a number that holds a comma" * name[:1].isdigit()
+        return f"{quote(name)} has no value; give it one{comma}"
     expected = _EXPECTED.get(error["type"])
     wanted = f"write {expected} here" if expected else error["msg"].replace("Input", "it")
     return f"{quote(name)} cannot be {quote(str(given))}; {wanted}"

@@ -65,6 +65,8 @@ class YamlFile:
         elif "\\" in lines[line]:
             mend = "put text with a backslash in 'single quotes'"
         reason = getattr(error, "problem", None) or str(error).splitlines()[0]
+        if "nesting" in reason:
+            return self._refuse(f"{limits.YAML_DEPTH} levels of nesting", line + 1)
         return BadInput.at(
             self.path, f"not YAML at {quote(lines[line].strip())} ({reason}); {mend}", line + 1
         )

@@ -1,12 +1,16 @@
 """What every job does about failure."""
 
 import contextlib
+import gc
 import sys
 import traceback
 from collections.abc import Iterator
 from pathlib import Path
 
 from epirepro.errors import BadInput, WriteFailed
+
+# Scripts import this first. The default has the collector walk SymPy and SciPy over and over as they load.
+gc.set_threshold(50_000)
 
 
 @contextlib.contextmanager
@@ -15,6 +19,7 @@ def logged(log: str) -> Iterator[None]:
     try:
         Path(log).write_text("")
         yield
+        gc.freeze()  # nothing needs collecting on the way out
     except Exception as error:
         expected = isinstance(error, BadInput | WriteFailed)
         message = str(error) if expected else f"{type(error).__name__}: {error}\n\n{traceback.format_exc()}"

@@ -14,6 +14,7 @@ from epirepro.report.style import COLOURS, DASHES, INK, scale_for, styled
 
 Columns = Mapping[str, np.ndarray]
 LOG_DECADES = 9
+_RULE: Any = {"color": INK, "linewidth": 0.8, "linestyle": (0, (1, 2)), "zorder": 1.9}
 
 
 def draw(layout: dict[str, Any], header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Figure:
@@ -37,8 +38,10 @@ def _draw_panels(layout: dict[str, Any], columns: Columns) -> Figure:
     across = 1 if len(panels) == 1 else 2 if len(panels) in (2, 4) else 3 if len(panels) <= 12 else 5
     down = -(-len(panels) // across)
     entries = _legend_entries(panels[0]["curves"], layout)
+    if len(panels) == 1:
+        entries |= {label: Line2D([], [], **_RULE) for label in _levels(panels[0])}
     spare = across * down > len(panels)
-    wide = max(1, min(5, 70 // (10 + max((_length(label) for label in entries), default=0))))
+    wide = max(1, min(6, int(66 // (9 + np.mean([_length(label) for label in entries] or [0])))))
     legend_rows = 0 if spare else -(-len(entries) // wide)
     size = (6.4, 3.9) if len(panels) == 1 else (3.1 * across, 2.6 * down)
     figure = Figure(figsize=(size[0], size[1] + 0.24 * legend_rows), layout="constrained")
@@ -59,6 +62,11 @@ def _draw_panels(layout: dict[str, Any], columns: Columns) -> Figure:
             ncols=-(-len(entries) // legend_rows),
         )
     return figure
+
+
+def _levels(panel: Mapping[str, Any]) -> list[str]:
+    """Their labels stand outside the axes, since curves settle on the very lines that they name."""
+    return [mark["label"] for mark in panel["marks"] if mark["t"] is None]
 
 
 def _length(label: str) -> int:
@@ -102,7 +110,11 @@ def _draw_panel(axes: Axes, panel: dict[str, Any], layout: dict[str, Any], colum
     log = layout["log"] and (finite > 0).any()
     divisor, word = (1.0, "") if log else scale_for(np.abs(finite).max(initial=0))
     for curve, series in zip(panel["curves"], values, strict=True):
-        axes.plot(times, series / divisor, **_line_style(curve, "explained" in layout))
+        axes.plot(
+            times,
+            np.where(series > 0, series, np.nan) if log else series / divisor,
+            **_line_style(curve, "explained" in layout),
+        )
     label = panel["axis"]
     if word:
         label = f"{label[:-1]}, {word})" if label.endswith(")") else f"{label} ({word})"
@@ -116,49 +128,30 @@ def _draw_panel(axes: Axes, panel: dict[str, Any], layout: dict[str, Any], colum
         top = finite.max()
         axes.set(yscale="log", ylim=(max(finite[finite > 0].min() / 2, top / 10**LOG_DECADES), top * 3))
     elif len(finite) and finite.min() > -1e-9 * finite.max() and finite.max() > 0:
-        axes.set_ylim(0, 1.1 * finite.max() / divisor)
-    if len(layout["panels"]) > 1 and not layout["log_time"]:
-        axes.locator_params(axis="x", nbins=4)
+        axes.set_ylim(-0.02 * finite.max() / divisor, 1.1 * finite.max() / divisor)
+    axes.minorticks_off()
+    if len(layout["panels"]) > 1:
+        axes.locator_params(axis="x", **({"numticks": 4} if layout["log_time"] else {"nbins": 4}))
+        if _length(label) < 3:
+            axes.yaxis.label.set(rotation=0, va="center", ha="right")
+        axes.set_title(
+            "; ".join(f"⋯ {text}" for text in _levels(panel)), loc="right", fontsize=8.5, color=INK, y=1
+        )
     for mark in panel["marks"]:
         _draw_mark(axes, mark, divisor)
 
 
 def _draw_mark(axes: Axes, mark: Mapping[str, Any], divisor: float) -> None:
     time, value = mark["t"], None if mark["value"] is None else mark["value"] / divisor
-    rule: Any = {"color": INK, "linewidth": 0.8, "linestyle": (0, (1, 2)), "zorder": 1.9}
     text: Any = {"textcoords": "offset points", "fontsize": 8.5, "color": INK}
     if time is not None and value is not None:
         axes.plot(time, value, marker="x", color="black", markersize=7, markeredgewidth=1.6)
         lead = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkB": 5}
         axes.annotate(mark["label"], (time, value), xytext=(42, 0), va="center", arrowprops=lead, **text)
     elif time is not None:
-        axes.axvline(time, **rule)
+        axes.axvline(time, **_RULE)
         axes.annotate(
             mark["label"], (time, 1), xycoords=("data", "axes fraction"), xytext=(4, -1), va="top", **text
         )
     elif value is not None:
-        axes.axhline(value, **rule)
-        axes.annotate(
-            mark["label"],
-            _clear_spot(axes, value),
-            xycoords=("axes fraction", "data"),
-            xytext=(0, 3),
-            ha="center",
-            **text,
-        )
-
-
-def _clear_spot(axes: Axes, level: float) -> tuple[float, float]:
-    """Where along a level the fewest curves pass just above it."""
-    to_axes = axes.transScale + axes.transLimits
-    with np.errstate(all="ignore"):
-        points = np.vstack(
-            [
-                to_axes.transform(line.get_xydata())
-                for line in axes.lines
-                if len(np.asarray(line.get_xdata())) > 2
-            ]
-        )
-        height = to_axes.transform([[axes.get_xlim()[1], level]])[0, 1]
-    near = points[(points[:, 1] > height + 0.012) & (points[:, 1] < height + 0.1), 0]
-    return min((0.77, 0.6, 0.4, 0.23), key=lambda x: int((np.abs(near - x) < 0.22).sum())), level
+        axes.axhline(value, **_RULE)

@@ -193,6 +193,10 @@ def _mark(claims: list[Claim], shown: list[Node], panels: int) -> dict[str, Any]
         if claim.printed[0].real.unit >= 1 and text.replace(".", "").isdigit() and "." in text:
             text = f"{printed.real.value:,.0f}"  # 27.865 with a point for thousands would read as a decimal
         words[key] = f"$t$ = {text}" if key == "t" else text
+        if len(claims) == 1 and key == "t":
+            words[key] = (
+                f"{latex(node.args[0])} {'from' if node.text == 'first' else 'peaks at'} {words[key]}"
+            )
         if node.text == "at" and mark["t"] is None:
             mark["t"] = syntax.constant(node.args[1])
     return mark | {"label": "printed: " + " at ".join(words[key] for key in ("value", "t") if key in words)}

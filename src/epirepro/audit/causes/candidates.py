@@ -68,7 +68,7 @@ class Round:
             yield from self._borrowed()
             return
         for changed in self._slopes:
-            yield from self._fitted(changed)
+            yield from self._with_its_cells(changed)
         yield from self._swaps()
 
     def _meanings(self) -> Iterator[Candidate]:
@@ -117,20 +117,42 @@ class Round:
             and any(self.lab.changes(World((Edit(changed, 1.0),)), scenario) for scenario in scenarios)
         ]
 
+    def _moved(self, changed: Input) -> dict[Item, float]:
+        """The slope of each open number that an input moves. NaN stands for one that is not known."""
+        moved = {item: math.nan for item in self.open if item.claim.about}
+        for item in (item for item in self.open if not item.claim.about):
+            slope = fitting.nudged(self.lab, self.world, changed, changed.value or 1e-6, item)
+            noise = 1e-6 if item.claim.node and follows_trajectory(item.claim.node) else 1e-10
+            if slope is None or abs(slope) > noise * abs(self.before[item] or 0):
+                moved[item] = math.nan if slope is None else slope
+        return moved if any(item in moved for item in self.exact) else {}
+
     @cached_property
     def _slopes(self) -> dict[Input, dict[Item, float]]:
-        """For each input, the open numbers that it moves. NaN stands for a number that does not exist yet."""
-        slopes: dict[Input, dict[Item, float]] = {}
-        for changed in self._free:
-            moved = {}
-            for item in self.open:
-                slope = fitting.nudged(self.lab, self.world, changed, changed.value or 1e-6, item)
-                noise = 1e-6 if item.claim.node and follows_trajectory(item.claim.node) else 1e-10
-                if slope is None or abs(slope) > noise * abs(self.before[item] or 0):
-                    moved[item] = math.nan if slope is None else slope
-            if any(item in moved for item in self.exact):
-                slopes[changed] = moved
-        return slopes
+        return {changed: moved for changed in self._free if changed.whole and (moved := self._moved(changed))}
+
+    @cached_property
+    def _search_cost(self) -> float:
+        names = {changed.name for changed in self._slopes}
+        return math.log10(sum(changed.name in names for changed in self._free))
+
+    def _with_its_cells(self, changed: Input) -> Iterator[Candidate]:
+        """Whatever one cell of a shared value explains, the whole of it explains too, if at a price."""
+        found = list(self._fitted(changed, self._slopes[changed]))
+        yield from found
+        for part in self._free if found else ():
+            if (
+                part.name == changed.name
+                and not part.whole
+                and part.origins[0] in changed.origins
+                and (moved := self._moved(part))
+            ):
+                yield from self._fitted(part, moved)
+
+    def _ask(self, item: Item, moved: dict[Item, float]) -> float:
+        """The change in the input's logarithm that a number calls for, to first order."""
+        before = self.before[item]
+        return math.nan if before is None else (item.printed.real.value - before.real) / moved[item]
 
     def _edit(
         self, changed: Input, value: float, reason: str, cost: float, affected: list[Item]
@@ -151,7 +173,7 @@ class Round:
             if c.whole and other.whole and other.name == c.name and other.value != c.value
         ]
         for changed, other in options:
-            reason = f"its value in {other.origins[-1]}"
+            reason = f"its value in {other.place}"
             candidate = self._edit(changed, other.value, reason, math.log10(len(options)) + 0.5, self.open)
             if any(self.lab.agrees(candidate.world, item) for item in self.exact[:ANCHORS]):
                 yield candidate
@@ -159,11 +181,7 @@ class Round:
     def _anchors(self, moved: dict[Item, float]) -> list[Item]:
         """Numbers that ask for the same change as many others come first, then the most telling of each place."""
         usable = [item for item in self.exact if item in moved]
-        asks = {
-            i: (i.printed.real.value - self.before[i].real) / moved[i]
-            for i in usable
-            if not math.isnan(moved[i]) and self.before[i] is not None
-        }
+        asks = {item: ask for item in usable if not math.isnan(ask := self._ask(item, moved))}
 
         def support(item: Item) -> float:
             return sum(
@@ -182,13 +200,13 @@ class Round:
         in_turn = [item for row in itertools.zip_longest(*places.values()) for item in row if item]
         return list(dict.fromkeys([*agreed[:2], *in_turn]))[:ANCHORS]
 
-    def _fitted(self, changed: Input) -> Iterator[Candidate]:
-        moved, lab = self._slopes[changed], self.lab
+    def _fitted(self, changed: Input, moved: dict[Item, float]) -> Iterator[Candidate]:
+        lab = self.lab
         if not changed.value:
             options = list(slips(changed, self.inputs))
             for value, reason in options:
                 yield self._edit(
-                    changed, value, reason, math.log10(len(self._slopes) * len(options)), list(moved)
+                    changed, value, reason, self._search_cost + math.log10(len(options)), list(moved)
                 )
             return
         covered: set[Item] = set()
@@ -205,19 +223,33 @@ class Round:
                     fitting.solve_between(lab, self.world, changed, anchor, a, b) for a, b, _ in found[:2]
                 ]
             for root in filter(None, roots):
-                yield from self._near(changed, root, anchor, covered)
+                yield from self._near(changed, moved, root, anchor, covered)
 
-    def _near(self, changed: Input, root: float, anchor: Item, covered: set[Item]) -> Iterator[Candidate]:
+    def _near(
+        self, changed: Input, moved: dict[Item, float], root: float, anchor: Item, covered: set[Item]
+    ) -> Iterator[Candidate]:
         """The plainest values near a root that suit as many numbers as possible."""
-        moved = self._slopes[changed]
-        spans = {
-            i: span
-            for i in self.exact
-            if i in moved and (span := fitting.allowed(self.lab, self.world, changed, root, i))
-        }
-        if anchor not in spans:
+        span = fitting.allowed(self.lab, self.world, changed, root, anchor)
+        if span is None:
             return
-        low, high = spans[anchor]
+        low, high = span
+        shift, leeway = math.log(root / changed.value), (high - low) / abs(root)
+
+        def may_suit(item: Item) -> bool:
+            """Cheap tests first: most roots suit no number but their own."""
+            unit = item.printed.real.unit
+            if abs(shift) < 0.1 and abs(self._ask(item, moved) - shift) > abs(
+                shift
+            ) + leeway + 2 * unit / abs(moved[item]):
+                return False
+            value = self.lab.value(self.world.edited(Edit(changed, root)), item)
+            reach = 2 * unit + 20 * leeway * (abs(moved[item]) + abs(item.printed.value))
+            return value is not None and not abs(value.real - item.printed.real.value) > reach
+
+        others = (item for item in self.exact if item in moved and may_suit(item))
+        spans = {anchor: span} | {
+            i: s for i in others if (s := fitting.allowed(self.lab, self.world, changed, root, i))
+        }
         edges = sorted({min(max(edge, low), high) for span in spans.values() for edge in span})
 
         def suited(value: float) -> list[Item]:
@@ -232,7 +264,7 @@ class Round:
         covered.update(best)
         low, high = max(spans[item][0] for item in best), min(spans[item][1] for item in best)
         middle, slack = (low + high) / 2, 0.02 * (high - low) + 1e-12 * abs(high)
-        search = math.log10(len(self._slopes))
+        search = self._search_cost
         fit = max(gain(item, self.before[item]) for item in best) + 0.3
         options = list(slips(changed, self.inputs))
         values = [

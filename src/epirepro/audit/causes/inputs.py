@@ -22,6 +22,11 @@ class Input(NamedTuple):
     printed: Value
     whole: bool = True
 
+    @property
+    def place(self) -> str:
+        """A sweep is our name for what the paper prints in a table, so a table is named first."""
+        return min(self.origins, key=lambda origin: origin.startswith("run "))
+
     def label(self, inputs: "list[Input]") -> str:
         """Its place is given only where the name has other cells."""
         alone = self.whole and sum(other.name == self.name and other.whole for other in inputs) == 1
@@ -55,7 +60,7 @@ def slips(changed: Input, inputs: list[Input]) -> Iterator[tuple[float, str]]:
     others = [other for other in inputs if other.whole and other.value != changed.value]
     for other in others:
         if other.name == changed.name:
-            yield other.value, f"its value in {other.origins[-1]}"
+            yield other.value, f"its value in {other.place}"
     number = changed.printed.number
     if number and number.exact:
         for power in (1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6):

@@ -12,8 +12,11 @@ from epirepro.audit.outcome import Cause
 LARGEST_POWER = 12
 
 
-def find_misprint(item: Item, value: Any, sound: Sequence[Item], suspects: int) -> Cause | None:
-    """`sound` are the numbers that hold. Each of `suspects` unexplained numbers gets this same chance."""
+def find_misprint(
+    item: Item, value: Any, sound: Sequence[Item], beside: Sequence[Item], suspects: int
+) -> Cause | None:
+    """`sound` are the numbers that hold, and `beside` those printed next to this one.
+    Each of `suspects` unexplained numbers gets this same chance."""
     printed = item.printed
     if value is None or item.claim.about or not printed.value:
         return None
@@ -24,7 +27,7 @@ def find_misprint(item: Item, value: Any, sound: Sequence[Item], suspects: int) 
     if 0 < abs(power) <= LARGEST_POWER and gives_digits(printed, value * 10.0**power):
         options.append(("power_of_ten", f"The printed value has the computed digits, times 10^{power}.", 1.0))
     nearby = [other for other in sound if other.claim.where == item.claim.where]
-    for others in (nearby, sound):
+    for others, odds in (([other for other in beside if other in sound], 1), (nearby, 1), (sound, 3)):
         for twin in others:
             if twin.printed[1:] == printed[1:] and (twin.claim.node, twin.claim.scenario, twin.at) != (
                 item.claim.node,
@@ -36,7 +39,7 @@ def find_misprint(item: Item, value: Any, sound: Sequence[Item], suspects: int) 
                 alike = sum(
                     abs(other.printed.value - value) <= 3 * abs(printed.value - value) for other in others
                 )
-                options.append(("repeated_row", text, alike * (1 if others is nearby else 3)))
+                options.append(("repeated_row", text, alike * odds))
     for kind, text, choices in options:
         evidence = Evidence(1, gain(item, value), math.log10(choices * suspects))
         if evidence.margin >= MARGIN_FOR_A_MISPRINT:

@@ -40,6 +40,7 @@ class _Search:
             if o.claim.kind == "number"
             for at, e in enumerate(o.elements)
         ]
+        self.beside = {item: items[max(at - 1, 0) : at + 2] for at, item in enumerate(items)}
         self.open = [item for item in items if item.element.verdict == DISCREPANT]
         self.sound = [item for item in items if item.element.verdict in (REPRODUCED, APPROXIMATE)]
         self.statements = [
@@ -120,7 +121,7 @@ class _Search:
         if kind == "convention":  # nothing was fitted
             return evidence.margin >= MARGIN_FOR_A_MISPRINT
         return evidence.is_enough and not any(
-            find_misprint(i, search.before[i], self.sound, 1) for i in tested.hits
+            find_misprint(i, search.before[i], self.sound, self.beside[i], 1) for i in tested.hits
         )
 
     def _is_confirmed(self, tested: Tested, sound: list[Item], where: str | None) -> bool:
@@ -218,7 +219,7 @@ class _Search:
         for item in list(self.open):
             for world in dict.fromkeys((self._world_of(item), self.world)):
                 value = self.lab.value(world, item, "cold")
-                if cause := find_misprint(item, value, self.sound, suspects):
+                if cause := find_misprint(item, value, self.sound, self.beside[item], suspects):
                     changes = self._named(self.lab.changes(world, item.claim.scenario))
                     if changes:
                         given = " and ".join(f"{name} = {number:.10g}" for name, number in changes.items())

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from epirepro.analysis.engine import Engine
-from epirepro.analysis.ensemble import presimulate
 from epirepro.analysis.point import Point
 from epirepro.analysis.quantities import Frame, evaluate
 from epirepro.audit.causes.inputs import Edit
@@ -58,6 +57,7 @@ class Laboratory:
     work: float = 0.0
     limit: float = BUDGET
     _points: dict[object, Point] = field(default_factory=dict)
+    _confirmed: dict[object, Point] = field(default_factory=dict)
     _results: dict[object, list[Any]] = field(default_factory=dict)
 
     def changes(self, world: World, scenario: str) -> dict[str, float]:
@@ -75,10 +75,12 @@ class Laboratory:
         if not changes:
             return base
         key = (scenario, mode, *changes.items())
+        if mode == "cold":
+            return self._confirmed.setdefault(key, base.changed(changes))
         if key not in self._points:
             if len(self._points) > REMEMBERED_POINTS and mode != "rough":
                 self._points.clear()
-            self._points[key] = base.changed(changes, warm=mode != "cold")
+            self._points[key] = base.changed(changes, warm=True)
         return self._points[key]
 
     def frame(self, world: World, claim: Claim, node: Node, mode: str) -> Frame:
@@ -95,6 +97,8 @@ class Laboratory:
         )
         if not scenarios:
             return "warm"
+        from epirepro.analysis.ensemble import presimulate
+
         self._points.clear()
         for scenario in scenarios:
             points = {
@@ -117,7 +121,8 @@ class Laboratory:
         assert claim.node
         node = claim.node.replace(dict(world.meanings)) if world.meanings else claim.node
         spans = not node.calls().isdisjoint(("under", "across"))
-        key = (claim, mode, world if spans else (*self.changes(world, claim.scenario).items(), *world[1:]))
+        changes = world.edits if spans else tuple(self.changes(world, claim.scenario).items())
+        key = (claim, node if node != claim.node else None, mode, changes, world.everyone_susceptible)
         if key not in self._results:
             frame = self.frame(world, claim, node, mode)
             before = set(frame.point.memory)

@@ -1,0 +1,39 @@
+import pytest
+import sympy
+from papers import ROOT, SIRS
+
+import epirepro
+from epirepro.model.flows import flows
+
+BUNDLED = sorted(path.name for path in (ROOT / "config/papers").iterdir())
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_flows_add_up_to_the_equations(name):
+    model = epirepro.load(name)._engine.model
+    written_out = {sympy.Symbol(name): expr for name, expr in model.definitions.items()}
+    for compartment, rate in zip(model.compartments, model.rates, strict=True):
+        net = sum(
+            flow.rate * ((flow.target == compartment) - (flow.source == compartment)) for flow in flows(model)
+        )
+        assert sympy.cancel(net.xreplace(written_out) - rate) == 0
+
+
+@pytest.mark.parametrize("births", ["mu*N", "mu*(S + I + R)"])
+def test_births_are_not_mistaken_for_the_deaths_that_they_replace(make, births):
+    equations = SIRS["equations"] | {"S": SIRS["equations"]["S"].replace("Lambda", births)}
+    pairs = {
+        (flow.source, flow.target) for flow in flows(make(**SIRS | {"equations": equations})._engine.model)
+    }
+    assert pairs == {(None, "S"), ("S", "I"), ("I", "R"), ("R", "S"), ("S", None), ("I", None), ("R", None)}
+
+
+def test_a_flow_that_branches(make):
+    equations = {"E": "-sigma*E", "A": "p*sigma*E", "I": "(1 - p)*sigma*E", "B": "xi*I - d*B"}
+    found = flows(make(equations=equations, parameters={"sigma": 1, "p": 0.3, "xi": 2, "d": 1})._engine.model)
+    assert {(flow.source, flow.target) for flow in found} == {
+        ("E", "A"),
+        ("E", "I"),
+        (None, "B"),
+        ("B", None),
+    }
