@@ -71,7 +71,8 @@ def main(each: int = 20, first: int = 0) -> None:
     with multiprocessing.Pool() as pool:
         trials = pool.starmap(trial, jobs, chunksize=2)
     print(
-        "| planted | papers | identifiable | right cause, of those | right cause, of the rest | false cause | any discrepancy |"
+        "| planted | papers | identifiable | right cause, of those | right cause, of the rest "
+        "| false cause | any discrepancy |"
     )
     print("| --- " * 7 + "|")
     for name, kinds in [

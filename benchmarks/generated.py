@@ -46,36 +46,84 @@ class Family(NamedTuple):
 
 FAMILIES = {
     "sirs": Family(
-        {"S": "Lambda - beta*S*I/N - mu*S + omega*R", "I": "beta*S*I/N - (gamma + mu + delta)*I", "R": "gamma*I - (omega + mu)*R"},
-        ["I"], "beta/(gamma + mu + delta)", {"S": "Lambda/mu"}, {"S": 990, "I": 10, "R": 0},
+        {
+            "S": "Lambda - beta*S*I/N - mu*S + omega*R",
+            "I": "beta*S*I/N - (gamma + mu + delta)*I",
+            "R": "gamma*I - (omega + mu)*R",
+        },
+        ["I"],
+        "beta/(gamma + mu + delta)",
+        {"S": "Lambda/mu"},
+        {"S": 990, "I": 10, "R": 0},
     ),
     "seir": Family(
-        {"S": "Lambda - beta*S*I/N - (nu + mu)*S", "E": "beta*S*I/N - (sigma + mu)*E", "I": "sigma*E - (gamma + mu)*I", "R": "gamma*I + nu*S - mu*R"},
-        ["E", "I"], "beta*sigma*mu/((sigma + mu)*(gamma + mu)*(nu + mu))",
-        {"S": "Lambda/(nu + mu)", "R": "nu*Lambda/(mu*(nu + mu))"}, {"S": 980, "E": 12, "I": 8, "R": 0},
+        {
+            "S": "Lambda - beta*S*I/N - (nu + mu)*S",
+            "E": "beta*S*I/N - (sigma + mu)*E",
+            "I": "sigma*E - (gamma + mu)*I",
+            "R": "gamma*I + nu*S - mu*R",
+        },
+        ["E", "I"],
+        "beta*sigma*mu/((sigma + mu)*(gamma + mu)*(nu + mu))",
+        {"S": "Lambda/(nu + mu)", "R": "nu*Lambda/(mu*(nu + mu))"},
+        {"S": 980, "E": 12, "I": 8, "R": 0},
     ),
     "leaky": Family(
-        {"S": "mu - beta*S*I - (nu + mu)*S + omega*V", "V": "nu*S - eps*beta*V*I - (omega + mu)*V", "I": "beta*(S + eps*V)*I - (gamma + mu)*I", "R": "gamma*I - mu*R"},
-        ["I"], "beta*(omega + mu + eps*nu)/((omega + mu + nu)*(gamma + mu))",
-        {"S": "(omega + mu)/(omega + mu + nu)", "V": "nu/(omega + mu + nu)"}, {"S": 0.9, "V": 0.08, "I": 0.02, "R": 0},
+        {
+            "S": "mu - beta*S*I - (nu + mu)*S + omega*V",
+            "V": "nu*S - eps*beta*V*I - (omega + mu)*V",
+            "I": "beta*(S + eps*V)*I - (gamma + mu)*I",
+            "R": "gamma*I - mu*R",
+        },
+        ["I"],
+        "beta*(omega + mu + eps*nu)/((omega + mu + nu)*(gamma + mu))",
+        {"S": "(omega + mu)/(omega + mu + nu)", "V": "nu/(omega + mu + nu)"},
+        {"S": 0.9, "V": 0.08, "I": 0.02, "R": 0},
     ),
     "saturated": Family(
-        {"S": "Lambda - beta*S*I/(1000*(1 + k*I)) - mu*S + gamma*I", "I": "beta*S*I/(1000*(1 + k*I)) - (gamma + mu + delta)*I"},
-        ["I"], "beta*Lambda/(1000*mu*(gamma + mu + delta))", {"S": "Lambda/mu"}, {"S": 950, "I": 15},
+        {
+            "S": "Lambda - beta*S*I/(1000*(1 + k*I)) - mu*S + gamma*I",
+            "I": "beta*S*I/(1000*(1 + k*I)) - (gamma + mu + delta)*I",
+        },
+        ["I"],
+        "beta*Lambda/(1000*mu*(gamma + mu + delta))",
+        {"S": "Lambda/mu"},
+        {"S": 950, "I": 15},
     ),
     "vector": Family(
         {"X": "m*a*beta*Y*(1 - X) - gamma*X", "Y": "a*eps*X*(1 - Y) - g*Y"},
-        ["X", "Y"], "(m*a*a*beta*eps/(gamma*g))**0.5", {}, {"X": 0.01, "Y": 0.002},
+        ["X", "Y"],
+        "(m*a*a*beta*eps/(gamma*g))**0.5",
+        {},
+        {"X": 0.01, "Y": 0.002},
     ),
     "quarantine": Family(
-        {"S": "Lambda - c*eps*S*I/(N - Q) - mu*S", "I": "c*eps*S*I/(N - Q) - (gamma + q + mu)*I", "Q": "q*I - (sigma + mu)*Q", "R": "gamma*I + sigma*Q - mu*R"},
-        ["I", "Q"], "c*eps/(gamma + q + mu)", {"S": "Lambda/mu"}, {"S": 1500, "I": 5, "Q": 0, "R": 0},
+        {
+            "S": "Lambda - c*eps*S*I/(N - Q) - mu*S",
+            "I": "c*eps*S*I/(N - Q) - (gamma + q + mu)*I",
+            "Q": "q*I - (sigma + mu)*Q",
+            "R": "gamma*I + sigma*Q - mu*R",
+        },
+        ["I", "Q"],
+        "c*eps/(gamma + q + mu)",
+        {"S": "Lambda/mu"},
+        {"S": 1500, "I": 5, "Q": 0, "R": 0},
     ),
     "closed": Family(
-        {"S": "-beta*S*I/N", "E": "beta*S*I/N - sigma*E", "I": "sigma*E - (gamma + delta)*I", "R": "gamma*I", "D": "delta*I"},
-        ["E", "I"], "beta/(gamma + delta)", {}, {"S": 9970, "E": 20, "I": 10, "R": 0, "D": 0}, endemic=False,
+        {
+            "S": "-beta*S*I/N",
+            "E": "beta*S*I/N - sigma*E",
+            "I": "sigma*E - (gamma + delta)*I",
+            "R": "gamma*I",
+            "D": "delta*I",
+        },
+        ["E", "I"],
+        "beta/(gamma + delta)",
+        {},
+        {"S": 9970, "E": 20, "I": 10, "R": 0, "D": 0},
+        endemic=False,
     ),
-}  # fmt: skip
+}
 
 
 def parameters_of(family: Family) -> list[str]:

@@ -19,7 +19,7 @@ def ensemble(study, members, times, scenario="base"):
 
 def test_every_member_meets_the_tolerance_in_every_chunk(make):
     logistic = make(equations={"X": "r*X*(1 - X)"}, parameters={"r": 1}, initial={"X": 0.001}, until=50)
-    rates, times = np.append(np.full(8000, 0.01), np.linspace(0.1, 2, 20)), np.linspace(0, 50, 41)
+    rates, times = np.append(np.full(29000, 0.01), np.linspace(0.1, 2, 20)), np.linspace(0, 50, 41)
     exact = 1 / (1 + 999 * np.exp(-np.outer(times, rates)))
     assert np.abs(ensemble(logistic, {"r": rates}, times)[:, 0] / exact - 1).max() < 2e-6
 

@@ -39,11 +39,14 @@ def test_crossings_are_exact_even_between_steps(make):
 def test_a_stiff_model_against_a_second_solver(make):
     equations = {"A": "-0.04*A + 1e4*B*C", "B": "0.04*A - 1e4*B*C - k*B^2", "C": "k*B^2"}
     model = make(equations=equations, parameters={"k": 3e7}, initial={"A": 1, "B": 0, "C": 0}, until=4e5)
-    rates = lambda _, x: [
-        -0.04 * x[0] + 1e4 * x[1] * x[2],
-        0.04 * x[0] - 1e4 * x[1] * x[2] - 3e7 * x[1] ** 2,
-        3e7 * x[1] ** 2,
-    ]  # noqa: E731
+
+    def rates(_, x):
+        return [
+            -0.04 * x[0] + 1e4 * x[1] * x[2],
+            0.04 * x[0] - 1e4 * x[1] * x[2] - 3e7 * x[1] ** 2,
+            3e7 * x[1] ** 2,
+        ]
+
     other = solve_ivp(rates, (0, 4e5), [1, 0, 0], "Radau", rtol=1e-9, atol=1e-16).y[:, -1]
     assert model.evaluate("final([A, B, C])") == approx(other, rel=1e-7, abs=0)
 

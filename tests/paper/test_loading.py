@@ -188,8 +188,8 @@ def test_all_problems_come_at_once(folder):
 
 
 def test_a_misnamed_claims_file_is_not_passed_over(folder):
-    (folder / "claims.yaml").rename(folder / "claims.yml")
-    assert "rename it to claims.yaml" in problems(folder)
+    (folder / "claims.yaml").rename(folder / "claim.yaml")
+    assert "save it as claims.yaml" in problems(folder)
 
 
 def test_a_tower_of_powers_through_names_does_not_hang(make):

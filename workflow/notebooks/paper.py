@@ -98,7 +98,7 @@ def index(name: str) -> float:
 
 values = study.parameters().dropna()
 try:
-    for lever in sorted(reversed(values.index), key=index, reverse=True)[:1]:
+    for lever in sorted(values.index, key=index)[-1:]:
         runs = {factor: study.simulate(changes={lever: factor * values[lever]}) for factor in (0.75, 1, 1.25)}
         shown = (runs[1.25] - runs[0.75]).abs().max().div(runs[1].abs().max() + 1e-300).idxmax()
         for (factor, run), dashes in zip(runs.items(), ("--", "-", ":"), strict=True):

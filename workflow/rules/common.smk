@@ -1,4 +1,4 @@
-"""Needs config/ (or the defaults that ship with the package). Makes `plan`, which validates every paper."""
+# Needs config/ (or the defaults that ship with the package). Makes `plan`, which validates every paper.
 
 import contextlib
 import os
@@ -9,9 +9,8 @@ from pathlib import Path
 SOURCE = Path(str(workflow.current_basedir)).parents[1] / "src"
 if (SOURCE / "epirepro").is_dir():
     sys.path.insert(0, str(SOURCE))
-    os.environ["PYTHONPATH"] = os.pathsep.join(
-        filter(None, [str(SOURCE), os.environ.get("PYTHONPATH")])
-    )
+    paths = filter(None, [str(SOURCE), os.getenv("PYTHONPATH")])
+    os.environ.update(PYTHONPATH=os.pathsep.join(paths))
 
 from epirepro.errors import BadInput, WriteFailed
 from epirepro.pipeline import ending, lock
@@ -38,13 +37,23 @@ with plain_errors():
     plan = Plan(config, anchored=IS_MODULE)
 
 PAPERS = list(plan.folders)
-PAPER_FILES = ["claims.csv", "diff.md", "trajectories.csv", "equilibria.csv", "eigenvalues.csv", "sensitivity.csv", "tables"]
 
 
 wildcard_constraints:
     paper=plan.any_of(PAPERS),
     number="[A-Z]?[0-9]+[a-z]?",
     extension="png|svg|pdf",
+
+
+def outputs_of(paper):
+    """Named one by one, so that any that is deleted is made again."""
+    results = "claims.csv diff.md trajectories.csv equilibria.csv eigenvalues.csv sensitivity.csv"
+    return [
+        *(f"results/{paper}/{name}" for name in results.split()),
+        *(f"figures/{paper}/fig{number}.png" for number in plan.figures[paper]),
+        f"figures/{paper}/extra",
+        f"results/report/{paper}/index.html",
+    ]
 
 
 def keeps_going():
@@ -65,10 +74,6 @@ def valid_paper(wildcards):
 def plotted_data(wildcards):
     with plain_errors():
         return plan.plotted(wildcards)
-
-
-def by_paper(wildcards):
-    return wildcards.paper
 
 
 def finished_whole_run():

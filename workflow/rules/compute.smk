@@ -1,4 +1,4 @@
-"""Needs a paper's folder. Makes the tables under results/<paper>/."""
+# Needs a paper's folder. Makes the tables under results/<paper>/.
 
 
 rule simulate:
@@ -11,8 +11,6 @@ rule simulate:
         plotted=directory("results/{paper}/plotted"),
     log:
         "logs/{paper}/simulate.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     params:
@@ -31,8 +29,6 @@ rule analyse:
         eigenvalues="results/{paper}/eigenvalues.csv",
     log:
         "logs/{paper}/analyse.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     params:
@@ -49,8 +45,6 @@ rule sensitivity:
         table="results/{paper}/sensitivity.csv",
     log:
         "logs/{paper}/sensitivity.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     params:
@@ -64,14 +58,18 @@ rule compare:
         paper=valid_paper,
         code=plan.code("compare"),
     output:
-        claims=report("results/{paper}/claims.csv", caption="../report/claims.rst", category="{paper}", subcategory="Claims"),
+        claims=report(
+            "results/{paper}/claims.csv",
+            caption="../report/claims.rst",
+            category="{paper}",
+            subcategory="Claims",
+        ),
         findings="results/{paper}/findings.json",
         tables=directory("results/{paper}/tables"),
         explained=directory("results/{paper}/explained"),
     log:
         "logs/{paper}/compare.log",
-    group:
-        by_paper
+    priority: 1  # the longest job, with more to follow it
     conda:
         ENVIRONMENT
     params:
@@ -89,8 +87,6 @@ rule explore:
         additions=directory("results/{paper}/additions"),
     log:
         "logs/{paper}/explore.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     params:

@@ -1,4 +1,4 @@
-"""Needs the plotted data under results/<paper>/. Makes figures/<paper>/."""
+# Needs the plotted data under results/<paper>/. Makes figures/<paper>/.
 
 
 rule draw:
@@ -6,11 +6,15 @@ rule draw:
         plotted=plotted_data,
         code=plan.code("draw"),
     output:
-        picture=report("figures/{paper}/fig{number}.{extension}", caption="../report/figure.rst", category="{paper}", subcategory="Figures", labels={"figure": "{number}"}),
+        picture=report(
+            "figures/{paper}/fig{number}.{extension}",
+            caption="../report/figure.rst",
+            category="{paper}",
+            subcategory="Figures",
+            labels={"figure": "{number}"},
+        ),
     log:
         "logs/{paper}/fig{number}.{extension}.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     params:
@@ -25,11 +29,15 @@ rule draw_extra:
         explained="results/{paper}/explained",
         code=plan.code("draw_extra"),
     output:
-        pictures=report(directory("figures/{paper}/extra"), patterns=["{name}.png"], caption="../report/extra.rst", category="{paper}", subcategory="Our additions"),
+        pictures=report(
+            directory("figures/{paper}/extra"),
+            patterns=["{name}.png"],
+            caption="../report/extra.rst",
+            category="{paper}",
+            subcategory="Our additions",
+        ),
     log:
         "logs/{paper}/draw_extra.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     script:

@@ -1,4 +1,4 @@
-"""Needs the tables and the figures. Makes the diffs, the summary, the report and the notebooks."""
+# Needs the tables and the figures. Makes the diffs, the summary, the report and the notebooks.
 
 
 report: "../report/workflow.rst"
@@ -14,8 +14,6 @@ rule write_diff:
         diff="results/{paper}/diff.md",
     log:
         "logs/{paper}/write_diff.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     script:
@@ -29,7 +27,10 @@ rule write_page:
         analysis="results/{paper}/analysis.json",
         solver="results/{paper}/solver.csv",
         additions="results/{paper}/additions",
-        tables=expand("results/{{paper}}/{name}", name=PAPER_FILES),
+        plotted="results/{paper}/plotted",
+        explained="results/{paper}/explained",
+        # Not read here. They make the page a paper's last job, which ties its jobs into one group.
+        rest=["results/{paper}/diff.md", "results/{paper}/sensitivity.csv"],
         pictures=plan.pictures,
         extra="figures/{paper}/extra",
         code=plan.code("write_page"),
@@ -37,8 +38,6 @@ rule write_page:
         page="results/report/{paper}/index.html",
     log:
         "logs/{paper}/write_page.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     params:
@@ -54,7 +53,11 @@ rule summarise:
         pages=expand("results/report/{paper}/index.html", paper=PAPERS),
         code=plan.code("summarise"),
     output:
-        summary=report("results/summary.md", caption="../report/summary.rst", category="All papers"),
+        summary=report(
+            "results/summary.md",
+            caption="../report/summary.rst",
+            category="All papers",
+        ),
         page="results/report/index.html",
         comparison="results/comparison.csv",
         chart="figures/comparison.png",
@@ -76,8 +79,6 @@ rule run_notebook:
         page="results/notebooks/{paper}.html",
     log:
         "logs/{paper}/run_notebook.log",
-    group:
-        by_paper
     conda:
         ENVIRONMENT
     params:

@@ -1,10 +1,10 @@
-"""Targets by name: `notebooks`, and each paper's id."""
+# Targets by name: `notebooks`, and each paper's id.
 
 
 rule notebooks:
-    localrule: True
     input:
         expand("results/notebooks/{paper}.html", paper=PAPERS),
+    localrule: True
 
 
 for paper_id in PAPERS:
@@ -13,6 +13,6 @@ for paper_id in PAPERS:
         rule:
             name:
                 paper_id
-            localrule: True
             input:
-                f"results/report/{paper_id}/index.html",
+                outputs_of(paper_id),
+            localrule: True

@@ -7,7 +7,7 @@
   says: The four fractions add up to 1
   holds: endemic.s + endemic.e + endemic.i + endemic.r == 1
   aside: true
-  note: They do by definition, but equations 5 to 8 treat N as constant, though deaths from the disease (μ₁) shrink it.
+  note: At E* they add up to 0.972. Equations 5 to 8 treat N as constant, though deaths from the disease (μ₁) shrink it.
 - id: dfe
   where: Section 3.2.1
   says: The disease-free equilibrium

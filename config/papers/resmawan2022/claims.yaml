@@ -6,6 +6,7 @@
   says: The five classes make up the whole population
   holds: 0.999 < initial.s + initial.v + initial.e + initial.i + initial.r < 1.001
   aside: true
+  note: The fractions of Table 3 add up to 1.0989.
 - {id: low-below-one, where: Table 2, scenario: low, says: The low set gives R0 < 1, holds: R0 < 1 and own.R0 < 1}
 - {id: high-above-one, where: Table 2, scenario: high, says: The high set gives R0 > 1, holds: R0 > 1 and own.R0 > 1}
 
@@ -134,12 +135,12 @@
 - id: theorem2-applies
   where: Theorem 2
   scenario: low
-  says: The theorem's further condition can be met, as with the low set of Table 2
+  says: The theorem's further condition marks out a case in which E0 is globally stable
   holds: 2*omega + mu < 2*(omega + mu)*R_S < (mu + delta)*omega/((rho + mu + delta)*own.R0)
   aside: true
   extraction: true
   note: >-
-    The paper does not say that Table 2 meets it. No positive values do: the left inequality puts
+    Table 2 does not meet the condition, and no positive values do: its left inequality puts
     2(ω + μ)·R_S·R0 above ω, and the right one puts it below. E0 may be globally stable all the same.
 - id: dfe-global
   where: Abstract and Section 6
@@ -148,10 +149,11 @@
 - id: theorem2-region
   where: Theorem 2
   scenario: low
-  says: E0 lies in the region Ω in which it is said to attract
+  says: E0 is stable within the region Ω
   holds: s_0/dfe.s + dfe.v/v_0 < 1
   aside: true
   extraction: true
+  note: Ω does not contain E0, where s₀/s + v/v₀ is 2.
 - id: endemic-local
   where: Section 6
   scenario: high
@@ -215,7 +217,7 @@
   scenario: high
   says: R0 is more sensitive to the vaccination rate α than to any other parameter
   holds: abs(sensitivity(R0, alpha)) >= max(abs(sensitivity(R0, Pi)), abs(sensitivity(R0, eta)))
-  note: The paper's own Table 4 also puts Π and η above α.
+  note: R0 is more sensitive to Π and to η, also by the paper's own Table 4.
 
 # The run with R0 < 1
 - {id: r0-low, where: Section 5.3 (i), scenario: low, says: R0 of the low set, quantity: R0, printed: "0,563329"}

@@ -141,4 +141,4 @@
   says: I stays below R
   holds: always(I < R)
   aside: true
-  note: Table 2 itself starts I above R.
+  note: Table 2 starts I above R, and it stays there for about five days.

@@ -42,7 +42,7 @@
   says: V1 is the largest of the three vaccinated groups
   holds: peak(V_1 - V_2) > 0
   aside: true
-  note: Read in its weakest sense, that V1 is above V2 at some time.
+  note: V1 is never above V2.
 
 # The first-dose rate
 - {id: dose1-v1, where: Text on Figure 9, says: A higher first-dose rate gives a larger V1, holds: "increasing(across(dose1, peak(V_1)))"}
@@ -60,7 +60,7 @@
   says: V1 is larger than V2
   holds: max(across(dose1, peak(V_1 - V_2))) > 0
   aside: true
-  note: Read in its weakest sense, that V1 is above V2 at some time in one of the three runs.
+  note: V1 is never above V2 in any of the three runs.
 - id: second-rate-lower
   where: Text on Figures 9 and 10
   says: The second-dose rate is below the first

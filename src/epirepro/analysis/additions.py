@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,7 +109,7 @@ class Additions:
         critical = self._threshold(name).critical
         exact = not equilibria(self.point)[1]
         values, log = thresholds.axis_for(
-            self.point, name, critical, 60 if exact else 24 if len(self.model.states) < 12 else 8
+            self.point, name, critical, 40 if exact else 24 if len(self.model.states) < 12 else 8
         )
         beside = [x * side for x in critical[:1] for side in (0.999, 1.001)]
         rows = thresholds.branches(self.point, name, np.union1d(values, beside))
@@ -211,10 +211,14 @@ class Additions:
             np.array([*self.ranges.values()]), 2 * self._count, self.seed
         )
 
-    def _global(self, function: global_sensitivity.Function, of: str) -> Addition:
-        correlations = global_sensitivity.partial_rank_correlations(
-            self._hypercube, function(self._hypercube)
-        )
+    @cached_property
+    def _sampled_curves(self) -> np.ndarray:
+        """The paper's own values first, then the hypercube."""
+        own = np.array([[self.run.point.values[name] for name in self.ranges]])
+        return self._curves(np.vstack([own, self._hypercube]))
+
+    def _global(self, function: global_sensitivity.Function, sampled: np.ndarray, of: str) -> Addition:
+        correlations = global_sensitivity.partial_rank_correlations(self._hypercube, sampled)
         first, total = global_sensitivity.sobol(
             function, np.array([*self.ranges.values()]), self._count, self.seed
         )
@@ -231,19 +235,19 @@ class Additions:
         return {"ranges": self.ranges, "seed": self.seed, "hypercube": 2 * self._count, "base": self._count}
 
     def global_r0(self) -> Addition:
+        def numbers(inputs: np.ndarray) -> np.ndarray:
+            return many_points.basic_numbers(self.point, self._members(inputs))
+
         evaluate(self.frame, R0)
-        return self._global(lambda inputs: many_points.basic_numbers(self.point, self._members(inputs)), "R0")
+        return self._global(numbers, numbers(self._hypercube), "R0")
 
     def global_peak(self) -> Addition:
-        times = self._times[0]
-        return self._global(
-            lambda inputs: many_points.peaks(times, self._curves(inputs)), f"peak({to_text(self._outcome)})"
-        )
+        peaks = partial(many_points.peaks, self._times[0])
+        sampled, of = peaks(self._sampled_curves[:, 1:]), f"peak({to_text(self._outcome)})"
+        return self._global(lambda inputs: peaks(self._curves(inputs)), sampled, of)
 
     def bands(self) -> Addition:
-        times, log = self._times
-        own = np.array([[self.run.point.values[name] for name in self.ranges]])
-        values = self._curves(np.vstack([own, self._hypercube]))
+        (times, log), values = self._times, self._sampled_curves
         if not np.isfinite(values).all():
             raise Uncheckable("some runs fail within these ranges; narrow `ranges` under `explore`")
         table = np.column_stack([times, values[:, 0], *np.percentile(values[:, 1:], BAND, axis=1)])

@@ -44,10 +44,10 @@ def _measure(frame: "Frame", call: Node) -> Any:
         return measures.peak(curve(frame, of))[call.text == "peak"]
     if call.text == "always":
         return measures.first_time(_margin(frame, _negated(of), SOLVER_ERROR), strict=True) is None
-    time = measures.first_time(_margin(frame, of, 0.0), strict=of.op in ("<", ">", "!="))
-    if time is None:
+    start = measures.first_time(_margin(frame, of, 0.0), strict=of.op in ("<", ">", "!="))
+    if start is None:
         raise Absent(f"{to_text(of)} never holds up to t = {run.end:g}")
-    return time
+    return start
 
 
 def curve(frame: "Frame", node: Node) -> Curve:

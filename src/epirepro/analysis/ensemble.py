@@ -18,7 +18,7 @@ from epirepro.errors import Uncheckable
 from epirepro.model.arithmetic import FAILURES
 from epirepro.model.values import after_step
 
-CHUNK_VALUES = 7000  # compartments × members; the stages then stay in the processor's cache
+CHUNK_VALUES = 28_000  # compartments × members; the stages then stay in the processor's cache
 FLOOR = 1e-3  # a compartment counts as no smaller than this share of the smallest initial value
 MOST_STEPS = 20_000
 _STAGES = DOP853.n_stages
@@ -87,7 +87,7 @@ def _together(point: Point, times: np.ndarray, rtol: float, out: np.ndarray) -> 
 
 class _Chunk:
     def __init__(self, point: Point, times: np.ndarray, rtol: float, out: np.ndarray) -> None:
-        self.rhs = point.model.rhs.using()
+        self.rhs = point.model.rhs
         self.times, self.rtol, self.out = times, rtol, out
         self.longest = times[-1] / (500 if point.model.is_forced else 4)
         self.y = out[0].copy()
@@ -95,10 +95,13 @@ class _Chunk:
         self.floor[np.isinf(self.floor)] = FLOOR
         self.members = np.arange(out.shape[2])
         self.written = 1
+        self.p: list[Any] = []
+        self.k: np.ndarray = np.empty(0)  # the stages
 
     def _keep(self, kept: np.ndarray) -> None:
         self.members, self.y, self.floor = self.members[kept], self.y[:, kept].copy(), self.floor[kept]
         self.p = [value[kept] if np.ndim(value) else value for value in self.p]
+        self.rates = self.rhs.bound(self.p)
         self.k = np.ascontiguousarray(self.k[:, :, kept])
 
     def _stage(self, stage: int, t: float, h: float) -> np.ndarray:
@@ -106,7 +109,7 @@ class _Chunk:
         if stage:
             y = ((h * _A[stage, :stage]) @ self.k[:stage].reshape(stage, -1)).reshape(y.shape)
             y += self.y
-        for row, rate in zip(self.k[stage], self.rhs(t + h * _C[stage], y, self.p), strict=True):
+        for row, rate in zip(self.k[stage], self.rates(t + h * _C[stage], y), strict=True):
             row[:] = rate
         return y
 
@@ -119,6 +122,7 @@ class _Chunk:
 
     def advance(self, t: float, end: float, p: list[Any]) -> None:
         self.p = [value[self.members] if np.ndim(value) else np.float64(value) for value in p]
+        self.rates = self.rhs.bound(self.p)
         self.k = np.empty((_STAGES + 4, *self.y.shape))
         self._stage(0, t, 0)
         h = (end - t) / 500
@@ -130,7 +134,7 @@ class _Chunk:
             for stage in range(1, _STAGES):
                 before = self._stage(stage, t, h)
             after = self._stage(_STAGES, t, h)
-            errors = np.nan_to_num(self._errors(h, after), nan=1e10)
+            errors = np.fmin(self._errors(h, after), 1e10)
             leaving = (errors > 1) & (h < 1e-10 * end)
             if step % 50 == 49 and (end - t) / h > 200 + 5 * len(self.members):
                 speed = np.abs(self.k[_STAGES] - self.k[_STAGES - 1]).sum(axis=0) / np.abs(

@@ -21,7 +21,7 @@ def basic_numbers(point: Point, members: Members) -> np.ndarray:
     """NaN where there is none. A member that the batch cannot settle is worked out alone."""
     basic_number(point, "ngm")
     numbers = np.full(len(next(iter(members.values()))), np.nan)
-    width = 200 * CHUNK_VALUES // len(point.model.states) ** 2
+    width = 50 * CHUNK_VALUES // len(point.model.states) ** 2
     for part in (slice(start, start + width) for start in range(0, len(numbers), width)):
         with np.errstate(all="ignore"), contextlib.suppress(Uncheckable, *FAILURES):
             numbers[part] = _batch(

@@ -14,6 +14,7 @@ from epirepro.model.values import Changes, Values
 from epirepro.paper.records import Scenario
 
 Result = TypeVar("Result")
+State = Sequence[Scalar] | np.ndarray
 
 
 class Point:
@@ -85,13 +86,13 @@ class Point:
     def t(self) -> Scalar:
         return self.kind(self.time or 0)
 
-    def rates(self, state: Sequence[Scalar]) -> list[Scalar]:
+    def rates(self, state: State) -> list[Scalar]:
         return self.model.rhs.using(self.kind)(self.t, _listed(state), self.p)
 
-    def jacobian(self, state: Sequence[Scalar]) -> np.ndarray:
+    def jacobian(self, state: State) -> np.ndarray:
         return self.model.jacobian(self.t, _listed(state), self.p, self.kind)
 
-    def exact_jacobian(self, state: Sequence[float]) -> np.ndarray:
+    def exact_jacobian(self, state: State) -> np.ndarray:
         """Its rank is free of rounding, so a conserved total shows as an exact zero."""
         return self.lifted(exact).jacobian([exact(x if math.isfinite(x) else 0) for x in state])
 

@@ -130,19 +130,20 @@ class _Run:
     def _advance(self, end: float) -> None:
         import scipy.integrate
 
-        start, p, rhs = self.time, self.p, self.model.rhs.using()
+        start, p, rhs = self.time, self.p, self.model.rhs.bound(self.p)
+        switches = self.model.switches
         first, last = _just_after(start), end - 1e-11 * end
 
         def clock(elapsed: float) -> float:
             """A switch at either end of the segment must not leak into it."""
-            return min(max(start + elapsed, first), last) if self.model.switches else start + elapsed
+            return min(max(start + elapsed, first), last) if switches else start + elapsed
 
         def velocity(elapsed: float, x: np.ndarray) -> Any:
             try:
                 try:
-                    return rhs(clock(elapsed), x.tolist(), p)
+                    return rhs(clock(elapsed), x.tolist())
                 except ValueError:  # a trial step just below zero, under a root or a logarithm
-                    return rhs(clock(elapsed), np.abs(x).tolist(), p)
+                    return rhs(clock(elapsed), np.abs(x).tolist())
             except FAILURES as error:
                 failures.append(f"the simulation meets {describe(error)} at t = {start + elapsed:.6g}")
                 return np.zeros(len(x))
@@ -162,6 +163,8 @@ class _Run:
             pieces.append(solver.dense_output())
             elapsed.append(solver.t)
             states.append(solver.y.copy())
+            if not self.triggers:
+                continue
             fired, now = self._rising(clock(solver.t), solver.y)
             if fired:
                 elapsed[-1] = _bisect(lambda s: bool(self._rising(clock(s), pieces[-1](s))[0]), *elapsed[-2:])
@@ -172,7 +175,7 @@ class _Run:
         self.time, self.state = end, states[-1]
 
     def _require_progress(self, solver: Any, time: float, failures: list[str]) -> None:
-        size = abs(solver.y).max()
+        size = sum(map(abs, solver.y.tolist()))
         if not size < BLOW_UP:
             raise Uncheckable(f"the solution blows up near t = {time:.6g}")
         if failures:

@@ -53,8 +53,18 @@ class Trajectory:
         return Sample(time, self._cleaned(state).tolist(), segment.p)
 
     def over(self, times: np.ndarray) -> Sample:
-        states = np.array([self.at(time).state for time in times.tolist()]).T
-        return Sample(times, states, self._parameters(self._starts.searchsorted(times, "right") - 1))
+        for end in (times.min(), times.max()):
+            self.at(float(end))
+        owners = self._starts.searchsorted(times, "right") - 1
+        states = np.empty((len(self.segments[0].states), len(times)))
+        for owner in np.unique(owners).tolist():
+            segment, places = self.segments[owner], np.flatnonzero(owners == owner)
+            elapsed = times[places] - segment.start
+            steps = np.minimum(segment.elapsed.searchsorted(elapsed, "right"), len(segment.pieces)) - 1
+            for place, step, since in zip(places.tolist(), steps.tolist(), elapsed.tolist(), strict=True):
+                on_node = segment.elapsed[step] == since
+                states[:, place] = segment.states[:, step] if on_node else segment.pieces[step](since)
+        return Sample(times, self._cleaned(states), self._parameters(owners))
 
     @cached_property
     def nodes(self) -> Sample:

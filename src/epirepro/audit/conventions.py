@@ -39,7 +39,8 @@ def conventions(paper: Paper) -> list[Convention]:
 
 def everyone_susceptible(point: Point) -> dict[str, float]:
     """Initial values with each closed population all in its largest uninfected compartment."""
-    model, changes = point.model, {}
+    model = point.model
+    changes: dict[str, float] = {}
     try:
         start, healthy = np.array(point.initial), model.healthy
         laws = [] if model.equations.disease_free else conservation_laws(point, tuple(range(len(start))))

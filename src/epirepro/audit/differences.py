@@ -92,7 +92,7 @@ def _scalings(printed: Node, factors: Sequence[Node], frame: Frame, derived: Any
     if not ratio:
         return
     number = Fraction(abs(ratio)).limit_denominator(1000)
-    choices = (
+    choices: list[tuple[Node, ...]] = (
         [(syntax.parse(str(number)),)]
         if number and np.isclose(float(number), abs(ratio), rtol=1e-9, atol=0)
         else []

@@ -197,13 +197,14 @@ class FormulaCheck:
         else:
             others = [f.node for claim in self.paper.claims for f in claim.formulas]
             difference = find_difference(formula.node, frames, derived, others, self.same)
-        rough = frames[0].variables | {
-            name: np.array(value, dtype=float).tolist() for name, value in frames[0].variables.items()
-        }
+        rough = {name: np.array(value, dtype=float).tolist() for name, value in frames[0].variables.items()}
         closed = ClosedForms(replace(frames[0], point=frames[0].point.plain, variables=rough))
         exact = None if is_unordered(self.quantity) else closed.formula(self.quantity, self._entry(place))
         options = [node for node in (difference and difference.corrected, exact) if node]
-        element.derived = min(options, key=lambda node: sum(1 for _ in node.walk()), default=None)
+        # The mended formula is easier to compare with the printed one, unless it is far longer.
+        element.derived = min(
+            options, key=lambda node: len([*node.walk()]) * (2 if node is exact else 1), default=None
+        )
         element.computed = to_text(element.derived) if element.derived else "a different function"
         element.detail = " ".join(filter(None, [difference and difference.text, self._at_own_values(at)]))
         return element

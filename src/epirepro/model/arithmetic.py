@@ -192,11 +192,8 @@ def calculate(node: Node, visit: Callable[[Node], Scalar], kind: Kind) -> Scalar
 
     def amount(part: Node) -> Scalar:
         value = visit(part)
-        return (
-            value * kind(1)
-            if isinstance(value, bool | np.bool_) or getattr(value, "dtype", 0) == bool
-            else value
-        )  # noqa: E721
+        is_truth = isinstance(value, bool) or getattr(value, "dtype", None) == np.bool_
+        return value * kind(1) if is_truth else value
 
     op, args = node.op, node.args
     if op == "number":

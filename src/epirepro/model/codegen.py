@@ -29,26 +29,42 @@ _NAMESPACE = {
 
 
 class Compiled:
-    """Shared parts are computed once."""
+    """Shared parts are computed once. `inputs` maps each symbol to t, x[i] or p[i]."""
 
     def __init__(self, expressions: Sequence[Expr], inputs: Mapping[Expr, str]) -> None:
         self._inputs = inputs
+        self._moving = {symbol for symbol, code in inputs.items() if not code.startswith("p")}
         self._constants: list[Fraction] = []
+        self._fixed: list[str] = []  # lines that need the parameters alone
         self._lines: list[str] = []
         known: dict[Expr, str] = {}
-        results = [self._emit(expression, known, "  ") for expression in expressions]
+        results = [self._emit(expression, known, "") for expression in expressions]
+        body = [*self._lines, f"return [{', '.join(results)}]"]
+        lines = [
+            *_block("def function(t, x, p):", *self._fixed, *body),
+            *_block("def bind(p):", *self._fixed, *_block("def bound(t, x):", *body), "return bound"),
+            "return function, bind",
+        ]
         constants = "".join(f"c{at}, " for at in range(len(self._constants)))
-        lines = [f"def make({constants}):", " def function(t, x, p):", *self._lines]
-        lines += [f"  return [{', '.join(results)}]", " return function"]
         namespace: dict[str, Any] = dict(_NAMESPACE)
-        exec(compile("\n".join(lines), "<model>", "exec"), namespace)
+        exec(compile("\n".join(_block(f"def make({constants}):", *lines)), "<model>", "exec"), namespace)
         self._make = namespace["make"]
-        self._functions: dict[Kind, Function] = {}
+        self._functions: dict[Kind, Any] = {}
 
-    def using(self, kind: Kind = float) -> Function:
+    def _made(self, kind: Kind) -> Any:
         if kind not in self._functions:
             self._functions[kind] = self._make(*map(kind, self._constants))
         return self._functions[kind]
+
+    def using(self, kind: Kind = float) -> Function:
+        return self._made(kind)[0]
+
+    def bound(self, p: Sequence[Any]) -> Callable[[Any, Any], list[Scalar]]:
+        """A function of (t, x), with all work on the parameters alone done now."""
+        return self._made(float)[1](p)
+
+    def _is_fixed(self, expr: Expr) -> bool:
+        return self._moving.isdisjoint(expr.free_symbols)
 
     def _emit(self, expr: Expr, known: dict[Expr, str], indent: str) -> str:
         if expr not in known:
@@ -57,8 +73,10 @@ class Compiled:
                 known[expr] = f"c{len(self._constants) - 1}"
             else:
                 code = self._code(expr, known, indent)
-                known[expr] = f"v{len(self._lines)}"
-                self._lines.append(f"{indent}{known[expr]} = {code}")
+                known[expr] = f"v{len(self._lines) + len(self._fixed)}"
+                # What lies in a branch stays there, since it may fail when the branch is not taken.
+                early = not indent and self._is_fixed(expr) and not expr.has(Choose)
+                (self._fixed if early else self._lines).append(f"{indent}{known[expr]} = {code}")
         return known[expr]
 
     def _code(self, expr: Expr, known: dict[Expr, str], indent: str) -> str:
@@ -76,6 +94,9 @@ class Compiled:
             )
         if expr.is_Mul or (expr.is_Pow and _is_divisor(expr)):
             factors = sympy.Mul.make_args(expr)
+            fixed = [factor for factor in factors if self._is_fixed(factor)]
+            if 1 < len(fixed) < len(factors):
+                factors = (sympy.Mul(*fixed), *(factor for factor in factors if factor not in fixed))
             top = [emit(factor) for factor in factors if not _is_divisor(factor)] or [emit(ONE)]
             return "*".join(top) + "".join(
                 f"/{emit(1 / factor)}" for factor in factors if _is_divisor(factor)
@@ -95,6 +116,10 @@ class Compiled:
             return "undefined(False)"
         code = f"{function}({', '.join(map(emit, expr.args))})"
         return f"{emit(ONE)}*{code}" if isinstance(expr, Less | Equal) else code
+
+
+def _block(head: str, *lines: str) -> list[str]:
+    return [head, *(f" {line}" for line in lines)]
 
 
 def _is_divisor(factor: Expr) -> bool:

@@ -1,6 +1,7 @@
 """A rational function written the way a person would: factored, and grouped where it does not factor."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import flint
 import sympy
@@ -47,7 +48,9 @@ class _Writer:
         scale, above = top.factor()
         divisor, below = (1, []) if bottom is None else bottom.factor()
         scale = flint.fmpq(scale) / divisor
-        factors = [[factor, int(power)] for factor, power in above] + [[f, -int(power)] for f, power in below]
+        factors: list[list[Any]] = [[factor, int(power)] for factor, power in above] + [
+            [f, -int(power)] for f, power in below
+        ]
         for entry in factors:  # 1 - p, not p - 1
             if min(entry[0].terms(), key=lambda term: sum(term[0]))[1] < 0:
                 entry[0], scale = -entry[0], scale * (-1) ** abs(entry[1])

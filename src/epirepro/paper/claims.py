@@ -156,10 +156,10 @@ class ClaimReader:
         return replace(claim, node=read(claim.text, "derived", "quantity"), formulas=formulas, shape=shape)
 
     def _table(self, claim: Claim, table: TableSpec, scenario: str | None) -> None:
-        for column in table.quantities:
-            if column not in table.header:
-                message = f"unknown column {column}; {suggest(column, table.header)}"
-                self.scope.report(self._place("table", "quantities", column), message)
+        for title in table.quantities:
+            if title not in table.header:
+                message = f"unknown column {title}; {suggest(title, table.header)}"
+                self.scope.report(self._place("table", "quantities", title), message)
         self.tables.append(ClaimTable(claim.id, claim.where, claim.says, table.header, table.rows))
         marks = self.values.marks(text for row in table.rows for text in row)
         for number, row in enumerate(table.rows, 1):

@@ -10,18 +10,19 @@ from epirepro.paper.scenarios import ScenarioReader
 from epirepro.paper.schema import FigureSpec
 
 
-def read_figures(reader: ScenarioReader, claims: Collection[Claim]) -> dict[str, Figure]:
+def read_figures(reader: ScenarioReader, claims: Collection[Claim] | None) -> dict[str, Figure]:
+    """With no `claims`, they could not be read, and marks are not checked against them."""
     specs = reader.spec.figures
     if not specs:
         first = next(iter(reader.scenarios.values()))
         specs = {"1": FigureSpec(caption="Compartment diagram.", diagram=True)}
         if first.until and all(name in first.values for name in reader.scope.compartments):
             specs["2"] = FigureSpec(caption=f"All compartments in scenario {first.name}.")
-    markable = [claim.id for claim in claims if claim.kind == "number"]
+    markable = None if claims is None else [claim.id for claim in claims if claim.kind == "number"]
     return {number: _figure(number, spec, reader, markable) for number, spec in specs.items()}
 
 
-def _figure(number: str, spec: FigureSpec, reader: ScenarioReader, markable: list[str]) -> Figure:
+def _figure(number: str, spec: FigureSpec, reader: ScenarioReader, markable: list[str] | None) -> Figure:
     scope, place = reader.scope, reader.file.place("figures", number)
     if not re.fullmatch(r"[A-Z]?[0-9]+[a-z]?", number):
         scope.report(place, f"{number} is not a figure's number; write one such as 2, 3a or S1")
@@ -37,7 +38,7 @@ def _figure(number: str, spec: FigureSpec, reader: ScenarioReader, markable: lis
         if not 1 <= len(ids) <= 2:
             scope.report(place, "a mark is one claim's id, or [time id, value id]; correct it")
         for identifier in ids:
-            if identifier not in markable:
+            if markable is not None and identifier not in markable:
                 scope.report(place, f"unknown number claim {identifier}; {suggest(identifier, markable)}")
     shown = [scope.expression(text, place, "curve") for text in spec.show]
     return Figure(

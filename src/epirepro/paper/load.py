@@ -5,22 +5,22 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from epirepro.errors import BadInput, Place, Problem, suggest
+from epirepro.errors import BadInput, Place, Problem
 from epirepro.paper.claims import ClaimReader
 from epirepro.paper.equations import ZERO, declare, declare_all, read_equations
 from epirepro.paper.figures import read_exploration, read_figures
+from epirepro.paper.folder import ENDINGS, find_file
 from epirepro.paper.records import Equations, Paper, Scenario
 from epirepro.paper.scenarios import ScenarioReader, layered
 from epirepro.paper.schema import PaperSpec
 from epirepro.paper.scope import Scope, in_order, uses, varying_names
 from epirepro.paper.syntax import Node
-from epirepro.paper.tables import Table, find_table, read_table
+from epirepro.paper.tables import Table, read_table
 from epirepro.paper.validation import validate
 from epirepro.paper.values import ValueReader
 from epirepro.paper.yaml_file import YamlFile
 
 Result = TypeVar("Result")
-FILES = ("paper.yaml", "claims.yaml", "parameters.csv", "initial.csv")
 
 
 def load_paper(folder: Path) -> Paper:
@@ -34,20 +34,22 @@ def load_paper(folder: Path) -> Paper:
             problems.extend(error.problems)
             return None
 
-    def table(stem: str, required: bool) -> Table | None:
-        path = find_table(folder, stem) or (folder / f"{stem}.csv" if required else None)
-        return read_table(path, code_page, problems, notices) if path else None
+    def located(stem: str, required: bool) -> Path | None:
+        return find_file(folder, stem) or (folder / (stem + ENDINGS[stem][0]) if required else None)
 
-    _check_file_names(folder, problems)
-    file = attempt(lambda: YamlFile(folder / "paper.yaml", None, problems, notices))
+    def document(stem: str, required: bool) -> YamlFile | None:
+        return YamlFile(path, code_page, problems, notices) if (path := located(stem, required)) else None
+
+    def table(stem: str, required: bool) -> Table | None:
+        return read_table(path, code_page, problems, notices) if (path := located(stem, required)) else None
+
+    code_page = None
+    file = attempt(lambda: document("paper", True))
     spec = validate(PaperSpec, file, file.data) if file else None
     code_page = spec.encoding if spec else None
     parameters = attempt(lambda: table("parameters", True))
     initial = attempt(lambda: table("initial", False))
-    claims_path = folder / "claims.yaml"
-    claims_file = (
-        attempt(lambda: YamlFile(claims_path, code_page, problems, notices)) if claims_path.exists() else None
-    )
+    claims_file = attempt(lambda: document("claims", False))
     if file is None or spec is None:
         raise BadInput(problems)
 
@@ -75,7 +77,8 @@ def load_paper(folder: Path) -> Paper:
         claims.read()
     for scenario in runs.scenarios.values():
         _check_values(scenario, equations, places, scope)
-    figures = read_figures(runs, claims.claims if claims else ())
+    claims_failed = any(Path(problem.place.file).stem.lower() == "claims" for problem in problems)
+    figures = read_figures(runs, None if claims_failed else claims.claims if claims else ())
     exploration = read_exploration(runs)
     if problems:
         raise BadInput(problems)
@@ -114,19 +117,6 @@ def scope_of(paper: Paper) -> Scope:
         sweeps=list(paper.sweeps),
         varying=varying_names(model.compartments, model.definitions),
     )
-
-
-def _check_file_names(folder: Path, problems: list[Problem]) -> None:
-    """A misnamed claims file would otherwise pass as a paper with nothing wrong."""
-    present = {
-        path.stem.lower() for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv", ".xlsx")
-    }
-    for path in sorted(folder.iterdir()):
-        mend = suggest(path.name, FILES)
-        meant = mend.removeprefix("did you mean ").rstrip("?")
-        near = meant in FILES and path.name[:4].lower() == meant[:4] and len(path.name) <= len(meant) + 2
-        if near and not (folder / meant).exists() and Path(meant).stem not in present:
-            problems.append(Problem(Place(str(path)), f"this file would not be read; rename it to {meant}"))
 
 
 def _read_notation(texts: dict[str, str], places: dict[str, Place], scope: Scope) -> dict[str, Node]:

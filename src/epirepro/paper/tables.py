@@ -12,9 +12,10 @@ from epirepro.errors import BadInput, Place, Problem, quote
 from epirepro.paper import limits
 from epirepro.paper.decoding import read_bytes, read_text
 
-NOTES = ("description", "unit", "source")
 _NAME_HEADERS = ("name", "parameter", "symbol", "compartment", "variable")
-_NOTE_HEADERS = {note + plural: note for note in NOTES for plural in ("", "s")}
+_NOTES = {"description": "description", "meaning": "description", "unit": "unit", "source": "source"}
+_NOTES |= {"reference": "source", "note": "note", "comment": "note", "remark": "note"}
+_NOTE_HEADERS = {header + plural: note for header, note in _NOTES.items() for plural in ("", "s")}
 Line = tuple[int, list[str]]
 
 
@@ -32,14 +33,6 @@ class Table(NamedTuple):
     semicolons: bool
 
 
-def find_table(folder: Path, stem: str) -> Path | None:
-    names = {f"{stem}.{suffix}" for suffix in ("csv", "tsv", "xlsx")}
-    found = sorted(path for path in folder.iterdir() if path.name.lower() in names)
-    if len(found) > 1:
-        raise BadInput.at(found[0], f"{found[1].name} holds the same table; keep one of them")
-    return found[0] if found else None
-
-
 def read_table(path: Path, code_page: str | None, problems: list[Problem], notices: list[Problem]) -> Table:
     if read_bytes(path).startswith(b"PK\x03\x04") or path.suffix.lower() == ".xlsx":
         lines, delimiter = _sheet_lines(path), ""
@@ -48,7 +41,7 @@ def read_table(path: Path, code_page: str | None, problems: list[Problem], notic
     start = _header_position(lines)
     if start is None:
         line, cells = next(((line, cells) for line, cells in lines if any(cells)), (1, []))
-        found = quote(delimiter.join(cells)) if cells else "nothing"
+        found = quote((delimiter or ",").join(cells)) if cells else "nothing"
         raise BadInput.at(path, f"found {found}, but no header; start the table with `name,value`", line)
     if len(lines) > limits.TABLE_ROWS or max(len(cells) for _, cells in lines) > limits.TABLE_COLUMNS:
         limit = f"{limits.TABLE_ROWS} rows and {limits.TABLE_COLUMNS} columns"

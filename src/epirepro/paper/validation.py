@@ -92,6 +92,8 @@ def _message(spec: type[BaseModel], key: Key, error: Any, given: Any) -> str:
         return (
             f"format {quote(str(given))} is not known to this version; write `format: 1`, or upgrade epirepro"
         )
+    if given is None and not key:
+        return "it is empty; `epirepro new DIR` writes an example to start from"
     if given is None:
         comma = ", or put quotes round a number that holds a comma" * name[:1].isdigit()
         return f"{quote(name)} has no value; give it one{comma}"

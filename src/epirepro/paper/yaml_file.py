@@ -41,7 +41,7 @@ class YamlFile:
         for count, event in enumerate(yaml.parse(self._text, _LOADER)):
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
             aliases += isinstance(event, yaml.AliasEvent)
-            line = event.start_mark.line + 1
+            line = event.start_mark.line + 1 if event.start_mark else 1
             if depth > limits.YAML_DEPTH:
                 raise self._refuse(f"{limits.YAML_DEPTH} levels of nesting", line)
             if aliases > limits.YAML_ALIASES:

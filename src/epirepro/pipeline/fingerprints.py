@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from epirepro.locations import LIBRARY
+from epirepro.paper.folder import input_files
 
 _IMPORT = re.compile(r"from (epirepro\.[\w.]+) import (\([^)]*\)|.*)")
-_INPUT = re.compile(r"(paper|claims|parameters|initial)[^/]{0,3}\.\w+", re.I)
 
 
 def digest(parts: Iterable[bytes]) -> str:
@@ -19,12 +19,13 @@ def digest(parts: Iterable[bytes]) -> str:
     return total.hexdigest()
 
 
-def input_files(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if _INPUT.fullmatch(path.name) and path.is_file())
-
-
 def of_paper(folder: Path) -> str:
-    return digest(part for path in input_files(folder) for part in (path.name.encode(), path.read_bytes()))
+    return digest(
+        part
+        for path in input_files(folder)
+        if path.is_file()
+        for part in (path.name.encode(), path.read_bytes())
+    )
 
 
 @functools.cache

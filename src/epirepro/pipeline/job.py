@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import os
 import sys
 import traceback
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from pathlib import Path
 from epirepro.errors import BadInput, WriteFailed
 
 # Scripts import this first. The default has the collector walk SymPy and SciPy over and over as they load.
-gc.set_threshold(50_000)
+gc.set_threshold(200_000)
 
 
 @contextlib.contextmanager
@@ -19,7 +20,6 @@ def logged(log: str) -> Iterator[None]:
     try:
         Path(log).write_text("")
         yield
-        gc.freeze()  # nothing needs collecting on the way out
     except Exception as error:
         expected = isinstance(error, BadInput | WriteFailed)
         message = str(error) if expected else f"{type(error).__name__}: {error}\n\n{traceback.format_exc()}"
@@ -27,3 +27,7 @@ def logged(log: str) -> Iterator[None]:
         with contextlib.suppress(OSError):
             Path(log).write_text(message + "\n", encoding="utf-8")
         sys.exit(1)
+    # Every output is closed by now, and tearing the libraries down would take a tenth of a short job.
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(0)

@@ -45,10 +45,11 @@ def _committed(folder: Path) -> Path | None:
     return folder
 
 
-def verify(built: Path | None) -> int:
+def verify(given: Path | None) -> int:
     tolerance = defaults()["verify_tolerance"]
     with tempfile.TemporaryDirectory() as scratch:
-        if built is None and not _rebuild(built := Path(scratch, "rebuilt")):
+        built = given or Path(scratch, "rebuilt")
+        if given is None and not _rebuild(built):
             print("verify: the rebuild failed", file=sys.stderr)
             return 1
         committed = _committed(Path(scratch, "committed"))
@@ -67,7 +68,8 @@ def verify(built: Path | None) -> int:
         if seen[file] <= SHOWN_FOR_EACH_FILE and len(seen) * SHOWN_FOR_EACH_FILE <= SHOWN_IN_ALL:
             print(line)
     print(
-        f"verify: {len(lines)} differences in {len(seen)} files. If they are meant, run make and commit results/ and figures/."
+        f"verify: {len(lines)} differences in {len(seen)} files."
+        " If they are meant, run make and commit results/ and figures/."
     )
     return 1
 

@@ -51,7 +51,7 @@ def _draw_panels(layout: dict[str, Any], columns: Columns) -> Figure:
     for axes in grid[len(panels) :]:
         axes.axis("off")
     if len(panels) > 1 and layout["unit"]:
-        figure.supylabel(layout["unit"].capitalize(), fontsize=10)
+        figure.supylabel(layout["unit"][0].upper() + layout["unit"][1:], fontsize=10)
     if entries and spare:
         grid[-1].legend(entries.values(), entries.keys(), loc="center")
     elif entries:
@@ -131,7 +131,7 @@ def _draw_panel(axes: Axes, panel: dict[str, Any], layout: dict[str, Any], colum
         axes.set_ylim(-0.02 * finite.max() / divisor, 1.1 * finite.max() / divisor)
     axes.minorticks_off()
     if len(layout["panels"]) > 1:
-        axes.locator_params(axis="x", **({"numticks": 4} if layout["log_time"] else {"nbins": 4}))
+        axes.locator_params("x", None, **{"numticks" if layout["log_time"] else "nbins": 4})
         if _length(label) < 3:
             axes.yaxis.label.set(rotation=0, va="center", ha="right")
         axes.set_title(

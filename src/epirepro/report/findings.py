@@ -37,7 +37,8 @@ def findings(paper: Paper, audit: Audit, consistency: list[Finding]) -> dict[str
             if o.severity == "conclusion"
         ],
         "causes": [
-            _cause(cause, audit) for cause in sorted(audit.causes, key=lambda cause: not cause.shared)
+            _cause(cause, audit, paper.extracted)
+            for cause in sorted(audit.causes, key=lambda cause: not cause.shared)
         ],
         "unexplained": [
             _finding(o, left)
@@ -66,16 +67,22 @@ def _finding(outcome: Outcome, elements: list[Element]) -> dict[str, Any]:
     claim = outcome.claim
     subject = (claim.says or claim.text).rstrip(".")
     if claim.kind == "statement":
-        text = f"{subject}. That does not follow from the printed {'equations' if claim.whenever else 'inputs'}. {elements[0].detail}"
+        # A note puts the reason in words; without one, the numbers must speak.
+        source, reason = "equations" if claim.whenever else "inputs", elements[0].detail * (not claim.note)
+        text = f"The paper says: {subject}. That does not follow from the printed {source}. {reason}"
     elif claim.kind == "number":
-        computed = [_shown(e.computed) or "none" for e in elements]
-        details = " ".join(dict.fromkeys(e.detail for e in elements))
-        text = f"{subject}: printed as {'; '.join(e.published for e in elements)}, where the printed inputs give {'; '.join(computed)}. {details}"
+        theirs = "; ".join(element.published for element in elements)
+        ours = "; ".join(_shown(element.computed) or "none" for element in elements)
+        subject += ":" if len(outcome.elements) > 1 else " is"
+        detail = " ".join(dict.fromkeys(element.detail for element in elements))
+        text = f"{subject} printed as {theirs}, where the printed inputs give {ours}. {detail}"
     else:
         details = [
             f"Entry {e.position}: {e.detail}" if e.position else e.detail for e in elements if e.detail
         ]
-        text = f"{subject}: the formula does not follow from the printed equations. {' '.join(re.sub(r' ?At the paper.*', '', d) if len(details) > 1 else d for d in details)}"
+        if len(details) > 1:
+            details = [detail.partition(" At the paper's values")[0] for detail in details]
+        text = f"{subject}: the formula does not follow from the printed equations. {' '.join(details)}"
     return {
         "id": claim.id,
         "where": claim.where,
@@ -88,7 +95,7 @@ def _finding(outcome: Outcome, elements: list[Element]) -> dict[str, Any]:
     }
 
 
-def _cause(cause: Cause, audit: Audit) -> dict[str, Any]:
+def _cause(cause: Cause, audit: Audit, extracted: bool) -> dict[str, Any]:
     members = [(outcome.claim, e) for outcome in audit.outcomes for e in outcome.elements if e.cause is cause]
     return {
         "kind": cause.kind,
@@ -98,8 +105,7 @@ def _cause(cause: Cause, audit: Audit) -> dict[str, Any]:
         "claims": list(dict.fromkeys(claim.id for claim, _ in members)),
         "places": list(dict.fromkeys(claim.where for claim, _ in members)),
         "severity": min((str(element.severity) for _, element in members), key=SEVERITIES.index),
-        "extraction": any(claim.extraction for claim, _ in members)
-        and cause.kind in ("sign", "power_of_ten", "repeated_row"),
+        "extraction": extracted and cause.kind in ("sign", "power_of_ten", "repeated_row"),
     }
 
 

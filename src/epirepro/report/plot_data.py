@@ -109,6 +109,12 @@ def _run_label(engine: Engine, figure: Figure, scenario: str) -> str:
     return f"{latex(syntax.name(name))} = {engine.point(scenario).values[name]:g}"
 
 
+def _variants(point: Point, end: float, changes: Mapping[str, float] | None) -> dict[str, Point]:
+    if end > (point.scenario.until or 0):
+        point = Point(point.model, replace(point.scenario, until=end))
+    return {"": point} | ({" explained": point.changed(changes)} if changes else {})
+
+
 def _curves(engine: Engine, figure: Figure, changes: Mapping[str, Mapping[str, float]]) -> Plot:
     paper = engine.paper
     end = (
@@ -123,21 +129,16 @@ def _curves(engine: Engine, figure: Figure, changes: Mapping[str, Mapping[str, f
     )
     groups = [[node] for node in figure.show] if figure.panels else [list(figure.show)]
     claims = {claim.id: claim for claim in paper.claims}
+    variants = {name: _variants(engine.point(name), end, changes.get(name)) for name in figure.scenarios}
     columns, panels = {"t": times}, []
     for group in groups:
         curves = []
         for run, scenario in enumerate(figure.scenarios):
-            point = engine.point(scenario)
-            if end > (point.scenario.until or 0):
-                point = Point(point.model, replace(point.scenario, until=end))
-            variants = {"": point} | (
-                {" explained": point.changed(changes[scenario])} if scenario in changes else {}
-            )
             for at, node in enumerate(group):
                 label = ", ".join(
                     filter(None, [_symbol(node) * (len(group) > 1), _run_label(engine, figure, scenario)])
                 )
-                for suffix, variant in variants.items():
+                for suffix, variant in variants[scenario].items():
                     column = f"{to_text(node)} in {scenario}{suffix}"
                     columns[column] = along(Frame(engine, variant), node, times)
                     # A compartment keeps its colour from figure to figure.
@@ -160,7 +161,7 @@ def _curves(engine: Engine, figure: Figure, changes: Mapping[str, Mapping[str, f
         axis = (
             _symbol(group[0]) + (f" ({unit})" if unit and len(groups) == 1 else "")
             if len(group) == 1
-            else unit.capitalize() or "Value"
+            else unit[:1].upper() + unit[1:] or "Value"
         )
         marks = [
             mark for ids in figure.marks if (mark := _mark([claims[i] for i in ids], group, len(groups)))

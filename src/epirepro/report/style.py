@@ -21,6 +21,7 @@ DASHES: tuple[Any, ...] = (
     (0, (2.5, 2.5)),
 )
 INK = "#333333"
+DPI = 160
 _SETTINGS: Any = {
     "font.size": 10,
     "mathtext.fontset": "dejavusans",
@@ -28,14 +29,15 @@ _SETTINGS: Any = {
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-4, 6),
     "grid.color": "#e8e8e8",
     "lines.linewidth": 1.8,
     "legend.frameon": False,
     "legend.handlelength": 2.8,
-    "savefig.dpi": 170,
+    "savefig.dpi": DPI,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "svg.hashsalt": "epirepro",
     "pdf.fonttype": 42,
     "text.usetex": False,
@@ -50,6 +52,11 @@ def styled() -> Any:
 def save(figure: Figure, path: PathLike) -> None:
     kind, buffer = Path(path).suffix[1:], io.BytesIO()
     with styled():
+        # Laying out here spares savefig a whole extra drawing pass.
+        figure.set_dpi(DPI)
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(buffer, format=kind, metadata=_NO_DATES[kind])
     write(path, buffer.getvalue())
 

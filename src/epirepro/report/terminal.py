@@ -84,7 +84,9 @@ def closing_lines(papers: Sequence[dict[str, Any]], failures: dict[str, str]) ->
     lines = [f"{found['id']:{width}}  {counts_line(found['counts'])}" for found in papers]
     lines += [f"{name:{width}}  FAILED: {reason.splitlines()[0]}" for name, reason in failures.items()]
     conclusions = [
-        f"{found['id']}, {c['where']}: {c['text']}" for found in papers for c in found["conclusions"]
+        f"{found['id']}, {c['where']}: {c['text']} {c['note']}"
+        for found in papers
+        for c in found["conclusions"]
     ]
     if conclusions:
         lines += ["", "Findings that change a conclusion:", *map(_bullet, conclusions[:MOST_CONCLUSIONS])]

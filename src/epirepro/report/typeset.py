@@ -71,7 +71,7 @@ class _Writer(ABC):
                 owner, symbol = args[0].text, self.name(node.text)
                 if owner == "initial":
                     return self.shape("row", symbol, self.shape("brackets", self.number("0")))
-                mark = {"dfe": self.number("0"), "own": self.word("own", True)}.get(owner, self.sign("∗"))
+                mark = self.sign("∗") if owner == "endemic" else self.word(owner, True)
                 return symbol if owner in ("ngm", "any") else self.shape("sup", symbol, mark)
             case "sum":
                 parts = [self.write(args[0], 5)]

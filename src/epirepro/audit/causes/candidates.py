@@ -158,7 +158,8 @@ class Round:
         self, changed: Input, value: float, reason: str, cost: float, affected: list[Item]
     ) -> Candidate:
         initial = changed.name in self.lab.engine.model.position
-        text = f"{changed.name}{'(0)' * initial} = {value:.10g}, where {changed.printed.text} is printed{changed.label(self.inputs)}"
+        text = f"{changed.name}{'(0)' * initial} = {value:.10g}, "
+        text += f"where {changed.printed.text} is printed{changed.label(self.inputs)}"
         world = self.world.edited(Edit(changed, value))
         kind = "initial" if initial else "parameter"
         return Candidate(
@@ -272,7 +273,7 @@ class Round:
             for v, reason in options
             if low - slack <= v <= high + slack
         ][:1]
-        plain = {}
+        plain: dict[float, int] = {}
         for digits in range(1, 12):
             value = float(f"{middle:.{digits}g}")
             if low - slack <= value <= high + slack and value and value != changed.value:

@@ -87,4 +87,5 @@ def _rounding(lab: Laboratory, world: World, item: Item, ends: list[list[World]]
         digits = (
             max(4, min(9, math.ceil(-math.log10(abs(high - low) / abs(high) + 1e-12)) + 2)) if high else 4
         )
-        yield f"rounding of the printed inputs spans {low:.{digits}g} to {high:.{digits}g}, so it {reaches} reach the printed value."
+        span = f"{low:.{digits}g} to {high:.{digits}g}"
+        yield f"rounding of the printed inputs spans {span}, so it {reaches} reach the printed value."

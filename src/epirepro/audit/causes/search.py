@@ -231,7 +231,8 @@ class _Search:
         for item in self.sound:
             first, cause = repeats.get(item.claim), item.element.cause
             if first and first.cell and item.claim.cell and cause:
-                text = f"Row {item.claim.cell.row + 1} of {first.where} repeats row {first.cell.row + 1}, inputs and all."
+                rows = item.claim.cell.row + 1, first.cell.row + 1
+                text = f"Row {rows[0]} of {first.where} repeats row {rows[1]}, inputs and all."
                 item.element.cause = Cause(
                     "repeated_row", f"{text} {cause.text}", "The two rows are printed alike."
                 )

@@ -5,7 +5,7 @@
 - {id: endemic, where: Table 2, quantity: "[endemic.S, endemic.I]", printed: ["2110.5", "45.63"]}
 
 # A value read off a plot.
-- {id: peak-day, where: Figure 2, quantity: peak_time(I), printed: "50", about: true}
+- {id: peak-day, where: Figure 2, quantity: peak_time(I), printed: "45", about: true}
 
 # A formula. It must be the same function of the parameters as the one that the equations give.
 - id: r0-formula

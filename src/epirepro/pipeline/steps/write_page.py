@@ -11,7 +11,7 @@ from typing import Any
 
 from epirepro import __version__
 from epirepro.files import read_csv, read_json, write
-from epirepro.pipeline.fingerprints import input_files
+from epirepro.paper.folder import input_files
 from epirepro.report.pages import render
 
 LIBRARIES = ("snakemake", "numpy", "scipy", "sympy", "mpmath", "python-flint", "matplotlib")
