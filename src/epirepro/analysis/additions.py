@@ -109,7 +109,7 @@ class Additions:
         critical = self._threshold(name).critical
         exact = not equilibria(self.point)[1]
         values, log = thresholds.axis_for(
-            self.point, name, critical, 40 if exact else 24 if len(self.model.states) < 12 else 8
+            self.point, name, critical, 40 if exact else 8 if self.model.is_large else 24
         )
         beside = [x * side for x in critical[:1] for side in (0.999, 1.001)]
         rows = thresholds.branches(self.point, name, np.union1d(values, beside))

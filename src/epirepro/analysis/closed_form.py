@@ -25,7 +25,6 @@ from epirepro.model.symbolic import ZERO, Expr
 from epirepro.paper import syntax
 from epirepro.paper.syntax import Node
 
-MOST_COMPARTMENTS = 12
 MOST_TERMS = 80
 WORK = 12_000
 _GIVE_UP = (OutOfReach, ZeroDivisionError, Uncheckable)
@@ -42,7 +41,7 @@ class ClosedForms:
 
     def formula(self, quantity: Node, position: tuple[int, ...] = ()) -> Node | None:
         """For a quantity, or for one entry of it."""
-        if len(self.model.states) > MOST_COMPARTMENTS:
+        if self.model.is_large:
             return None
         if quantity.op == "list" and len(position) == 1:
             return self.formula(quantity.args[position[0]])

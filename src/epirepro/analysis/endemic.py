@@ -16,7 +16,7 @@ from epirepro.errors import Absent, Uncheckable
 from epirepro.model.arithmetic import FAILURES, Scalar, exact
 from epirepro.model.rational import OutOfReach
 
-RANDOM_STARTS = 24
+RANDOM_STARTS, RANDOM_STARTS_IF_LARGE = 24, 8
 
 
 class Search(NamedTuple):
@@ -56,14 +56,26 @@ def endemic_equilibrium(point: Point, number: int) -> Equilibrium:
 
 def _continued(point: Point) -> Equilibrium | None:
     """Newton's method from a nearby point, where that has just one endemic state with nobody missing."""
-    with contextlib.suppress(Uncheckable):
-        before = find_endemic(point.near).found if point.near else []
-        active = point.model.active
-        if point.near and len(before) == 1 and before[0].state[active].all():
-            conserved = conservation_laws(point.near, tuple(active))
-            state = newton(point, before[0].state, active, *(_laws(point) if conserved else ()))
-            if state is not None and (state[active] > 1e-9 * before[0].state[active]).all():
+    active, near = point.model.active, point.near
+    try:
+        before, why = find_endemic(near) if near else ([], "")
+    except Uncheckable:
+        return None
+    if near is None or len(before) != 1 or not before[0].state[active].all():
+        return None
+    start = before[0].state
+    laws = (
+        _laws(point) if conservation_laws(near, tuple(active)) else (np.empty((0, len(active))), np.empty(0))
+    )
+    for damped in (False, True)[: 1 + bool(why)]:
+        with contextlib.suppress(*FAILURES):
+            state = newton(
+                point, _interior_root(point, start.copy(), *laws) if damped else start, active, *laws
+            )
+            if state is not None and (state[active] > 1e-9 * start[active]).all():
                 return Equilibrium(state, active)
+    if why:  # a search afresh is slow here, and no surer
+        raise Uncheckable("the endemic equilibrium could not be followed to these values")
     return None
 
 
@@ -154,17 +166,17 @@ def _guesses(point: Point) -> Iterator[np.ndarray]:
                 mxstep=3000,
             )
             yield from (np.abs(state) for state in path[1:] if np.isfinite(state).all())
-    for share in np.geomspace(1e-7, 1, RANDOM_STARTS):
+    for share in np.geomspace(1e-7, 1, RANDOM_STARTS_IF_LARGE if model.is_large else RANDOM_STARTS):
         start = np.where(empty, share * size, healthy) * np.exp(
             dice.normal(0, 0.5, len(healthy)) - 2 * share * ~empty
         )
         with contextlib.suppress(*FAILURES, np.linalg.LinAlgError):
-            yield _interior_root(point, start)
+            yield _interior_root(point, start, *_laws(point))
 
 
-def _interior_root(point: Point, state: np.ndarray) -> np.ndarray:
+def _interior_root(point: Point, state: np.ndarray, laws: np.ndarray, totals: np.ndarray) -> np.ndarray:
     """Damped Newton steps in logarithms. Dividing by the infected removes the disease-free root."""
-    model, (laws, totals) = point.model, _laws(point)
+    model = point.model
     active, sick = model.active, np.isin(model.active, model.infected)
     for _ in range(60):
         x = state[active]

@@ -25,6 +25,7 @@ from epirepro.paper.printing import to_text
 from epirepro.paper.scope import uses
 
 _DEATH = re.compile(r"death|mortal|\bdie|fatal|kill|cull|decay|clear|emigr|remov|life|exit|leav", re.I)
+_DEATH_SYMBOL = re.compile(r"(mu|d|delta|alpha)(_|\d|$)")
 _TRANSFER = re.compile(r"recover|progress|vaccin|incubat|waning|immunity|quarant|isolat|hospital", re.I)
 
 
@@ -57,6 +58,12 @@ def lost_flows(engine: Engine) -> Iterator[Finding]:
             engine.paper.notes.get(s.name, {}).get("description", "") for s in piece.free_symbols
         )
         if shared[piece] > 1 or _DEATH.search(described):
+            continue
+        if (
+            not _TRANSFER.search(described)
+            and part in states
+            and all(_DEATH_SYMBOL.match(s.name) for s in piece.free_symbols)
+        ):
             continue
         dies_already = any(other == source and shared[rate] > 1 for other, rate, _ in exits)
         is_healthy = engine.paper.equations.infected and source not in engine.paper.equations.infected
@@ -195,23 +202,16 @@ def negative_compartments(engine: Engine) -> Iterator[Finding]:
 
 def parameters(engine: Engine) -> Iterator[Finding]:
     paper, model = engine.paper, engine.model
-    used = set(model.needed)
-    values = [(name, value) for run in paper.scenarios.values() for name, value in run.values.items()]
+    values = [pair for run in paper.scenarios.values() for pair in run.values.items()]
     values += [pair for run in paper.runs for step in run.schedule.values() for pair in step.items()]
-    used.update(
+    sources = [*((name, value.node) for name, value in values), *paper.equations.definitions.items()]
+    declared = [
         name
         for node in (*paper.equations.disease_free.values(), paper.equations.total)
         for name in uses(node)
-    )
-    for _ in range(len(model.parameters)):
-        more = {
-            other
-            for name, value in values
-            if name in used or name in model.position
-            for other in uses(value.node)
-        }
-        if more <= used:
-            break
+    ]
+    used = {*model.needed, *model.compartments, *declared}
+    while more := {other for name, node in sources if name in used for other in uses(node)} - used:
         used |= more
     if unused := [name for name in model.parameters if name not in used]:
         yield Finding("parameter", f"No equation uses {', '.join(unused)}.")

@@ -31,8 +31,8 @@ SIMULATION_ERROR = 1e-9
 DIFFERENCING_ERROR = 1e-6
 
 
-def follows_trajectory(node: Node) -> bool:
-    return not node.calls().isdisjoint(MEASURES)
+def follows_trajectory(node: Node | None) -> bool:
+    return node is not None and not node.calls().isdisjoint(MEASURES)
 
 
 def own_error(node: Node) -> float:

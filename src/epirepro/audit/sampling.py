@@ -130,7 +130,7 @@ class Sampler:
         for first, *others in self._tied:
             values |= dict.fromkeys(others, values[first])
         rounded = {name: float(f"{value:.5g}") for name, value in values.items()}
-        point = self.base.changed(rounded | self.given, warm=self.model.elimination_gave_up)
+        point = self.base.changed(rounded | self.given, warm=self.model.is_large)
         signs = self._signs_at(point)
         return point if signs is not None and signs == (self._signs or [True] * len(signs)) else None
 

@@ -17,7 +17,7 @@ from epirepro.paper.printing import to_text
 from epirepro.paper.records import Claim
 from epirepro.paper.syntax import COMPARISONS, Node
 
-THEOREM_POINTS = 50
+THEOREM_POINTS, THEOREM_POINTS_IF_LARGE = 50, 15
 _CONDITIONS = ("stable", "always", "increasing", "decreasing")
 
 
@@ -129,7 +129,7 @@ def check_theorem(frame: Frame, claim: Claim, node: Node, condition: Node, sampl
             detail = f"Counterexample: {where}. {why_not(sample, node)} {applicability(frame, claim)}"
             return _judged(claim, False, "counterexample", " ".join(detail.split()))
         held += 1
-        if held == THEOREM_POINTS:
+        if held == (THEOREM_POINTS_IF_LARGE if point.model.is_large else THEOREM_POINTS):
             break
     if not held:
         return Element(

@@ -11,6 +11,8 @@ from epirepro.model.symbolic import Expr, to_node
 from epirepro.paper import syntax
 from epirepro.paper.syntax import Node
 
+MOST_SYMBOLS = 24
+
 
 def compact(field: Field, ratio: Ratio) -> Node:
     if not ratio:
@@ -20,6 +22,8 @@ def compact(field: Field, ratio: Ratio) -> Node:
 
 def compact_expression(expr: Expr, last: Sequence[Expr] = ()) -> Node:
     """`last` are the symbols to write at the end of each product."""
+    if len(expr.free_symbols) > MOST_SYMBOLS:
+        return to_node(expr)
     field = Field.around([expr], last)
     try:
         ratio = field.convert([expr])[0]

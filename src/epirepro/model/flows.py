@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy
 
 from epirepro.model.model import Model
-from epirepro.model.symbolic import ZERO, Expr, to_sympy
+from epirepro.model.symbolic import TIME, ZERO, Expr, to_sympy
 from epirepro.model.terms import expand, multiplied_out, numerator_symbols, sign
 
 
@@ -20,12 +20,14 @@ class Flow(NamedTuple):
 
 
 def flows(model: Model) -> list[Flow]:
-    """Rates are short: a total such as N keeps its name. `model.definitions` says what it stands for."""
-    totals = _totals(model)
-    states = frozenset([*model.states, *totals.values()])
+    """Rates are short: a total such as N keeps its name, as does a plain constant. See `model.definitions`."""
+    totals = [name for name, expr in model.definitions.items() if _is_total(expr, model)]
+    states = frozenset([*model.states, *map(sympy.Symbol, totals)])
     written: dict[str, Expr] = {}
     for name, node in model.equations.definitions.items():
-        written[name] = sympy.Symbol(name) if name in map(str, totals.values()) else to_sympy(node, written)
+        expr = to_sympy(node, written)
+        is_rate = len(expr.free_symbols) < 2 and not expr.has(sympy.Add, TIME, *states)  # such as 1/D
+        written[name] = sympy.Symbol(name) if name in totals or is_rate else expr
 
     def is_births(product: Expr) -> bool:
         moving = [factor for factor in product.args if factor.free_symbols & states]
@@ -41,24 +43,13 @@ def flows(model: Model) -> list[Flow]:
         for source, target, coefficient in _pair(part, coefficients, model):
             rates[source, target].append(coefficient * part)
     return [
-        Flow(source and source.name, target and target.name, _tidy(sympy.Add(*pieces)))
+        Flow(source and source.name, target and target.name, sympy.Add(*pieces))
         for (source, target), pieces in rates.items()
     ]
 
 
-def _totals(model: Model) -> dict[Expr, Expr]:
-    return {
-        expr: sympy.Symbol(name)
-        for name, expr in model.definitions.items()
-        if expr.is_Add and all(arg in model.states for arg in expr.args)
-    }
-
-
-def _tidy(rate: Expr) -> Expr:
-    small = sympy.count_ops(rate) < 60 and all(
-        p.exp.is_Integer and abs(p.exp) < 4 for p in rate.atoms(sympy.Pow)
-    )
-    return min(rate, sympy.factor(rate), key=sympy.count_ops) if small and rate.has(sympy.Add) else rate
+def _is_total(expr: Expr, model: Model) -> bool:
+    return bool(expr.is_Add) and all(arg in model.states for arg in expr.args)
 
 
 def _length(coefficient: Expr) -> int:

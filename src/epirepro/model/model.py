@@ -45,6 +45,11 @@ class Model:
         self.typical = {symbol: value for symbol, value in known if math.isfinite(value)}
         self.elimination_gave_up = False
 
+    @property
+    def is_large(self) -> bool:
+        """Searches and samples are cut down for such a model, and formulas are not sought."""
+        return len(self.states) > 12
+
     def symbolic(self, node: Node) -> Expr:
         return to_sympy(node, self.definitions)
 

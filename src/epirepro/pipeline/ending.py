@@ -11,7 +11,8 @@ from epirepro.report.terminal import closing_lines
 def announce(papers: Iterable[str]) -> None:
     found = [read_json(Path("results", name, "findings.json")) for name in papers]
     print(
-        f"\n{closing_lines(found, {})}\n\nRead results/report/index.html or results/summary.md.", flush=True
+        f"\n{closing_lines(found, {})}\n\nAll of it is in results/summary.md and results/report/index.html.",
+        flush=True,
     )
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -13,6 +14,13 @@ from epirepro.locations import HOME, PAPERS, WORKFLOW, papers_in
 from epirepro.paper.load import load_paper
 from epirepro.pipeline.fingerprints import digest
 from epirepro.pipeline.plan import STAMPS, identify
+
+_CHATTER = re.compile(
+    r"$|\[\w{3} \w{3} |Select jobs|Execute \d+ jobs|Finished job|Using |Assuming |Building DAG|Provided |Rules claiming"
+    r"|Conda environments|Config file|Job stats|job +count|-+ +-+$|\w+ +\d+$|Complete log|Elapsed time|Removing temporary"
+    r"|SNAKEMAKE$|=+$|  [A-Z][\w ()]+: "
+)
+_PROGRESS = re.compile(r"\d+ of \d+ steps \((\d+)%\) done")
 
 
 def snakemake(out: Path, *arguments: str) -> list[str]:
@@ -33,6 +41,20 @@ def _profile_folder(profile: str) -> str:
     if Path(profile).is_dir():
         return os.path.abspath(profile)
     return str(bundled) if bundled.is_dir() else profile
+
+
+def _relay(command: list[str]) -> int:
+    """Passes on Snakemake's progress and errors. Its whole log stays under .snakemake/log."""
+    tenths = -1
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace") as process:
+        for line in process.stderr or ():
+            if progress := _PROGRESS.match(line):
+                if int(progress[1]) // 10 == tenths:
+                    continue
+                tenths = int(progress[1]) // 10
+            if not _CHATTER.match(line.rstrip("\n")):
+                print(line, end="", file=sys.stderr, flush=True)
+    return process.returncode
 
 
 def launch(
@@ -64,7 +86,7 @@ def launch(
     options = ["all", *["notebooks"] * notebooks, "--configfile", str(config), "--quiet", "rules", "host"]
     options += ["--profile", _profile_folder(profile)] if profile else []
     options += ["--cores", str(cores or "all")] if cores or not profile else []
-    status = subprocess.run(snakemake(out, *options, *["--keep-going"] * keep_going), check=False).returncode
+    status = _relay(snakemake(out, *options, *["--keep-going"] * keep_going))
     if status == 0:
-        print(f"The report is {out / 'results' / 'report' / 'index.html'}")
+        print(f"Open {out / 'results' / 'report' / 'index.html'}")
     return status

@@ -20,6 +20,7 @@ from epirepro.paper.syntax import Node
 
 ANCHORS = 4
 MOST_SWAPS = 600
+MOST_SIMULATED = 600  # inputs × compartments
 
 
 class Candidate(NamedTuple):
@@ -67,7 +68,7 @@ class Round:
         if self.borrowed_only:
             yield from self._borrowed()
             return
-        for changed in self._slopes:
+        for changed in sorted(self._slopes, key=self._influence, reverse=True):
             yield from self._with_its_cells(changed)
         yield from self._swaps()
 
@@ -119,13 +120,31 @@ class Round:
 
     def _moved(self, changed: Input) -> dict[Item, float]:
         """The slope of each open number that an input moves. NaN stands for one that is not known."""
-        moved = {item: math.nan for item in self.open if item.claim.about}
-        for item in (item for item in self.open if not item.claim.about):
+        moved = {item: math.nan for item in self.open if item.claim.about or item in self._too_dear}
+        for item in [item for item in self.open if item not in moved]:
             slope = fitting.nudged(self.lab, self.world, changed, changed.value or 1e-6, item)
-            noise = 1e-6 if item.claim.node and follows_trajectory(item.claim.node) else 1e-10
+            noise = 1e-6 if follows_trajectory(item.claim.node) else 1e-10
             if slope is None or abs(slope) > noise * abs(self.before[item] or 0):
                 moved[item] = math.nan if slope is None else slope
-        return moved if any(item in moved for item in self.exact) else {}
+        return moved if any(item in moved for item in self._fittable) else {}
+
+    @cached_property
+    def _too_dear(self) -> set[Item]:
+        """With very many inputs, simulated numbers only test what the other numbers suggest."""
+        simulated = {item for item in self.open if follows_trajectory(item.claim.node)}
+        dear = len(self._free) * len(self.lab.engine.model.states) > MOST_SIMULATED
+        return simulated if dear and not simulated.issuperset(self.exact) else set()
+
+    @cached_property
+    def _fittable(self) -> list[Item]:
+        return [item for item in self.exact if item not in self._too_dear]
+
+    def _influence(self, changed: Input) -> float:
+        """The strongest inputs go first, in case the work runs out."""
+        shares = (
+            abs(slope / (item.printed.real.value or 1)) for item, slope in self._slopes[changed].items()
+        )
+        return round(sum(share for share in shares if not math.isnan(share)), 2)
 
     @cached_property
     def _slopes(self) -> dict[Input, dict[Item, float]]:
@@ -181,7 +200,7 @@ class Round:
 
     def _anchors(self, moved: dict[Item, float]) -> list[Item]:
         """Numbers that ask for the same change as many others come first, then the most telling of each place."""
-        usable = [item for item in self.exact if item in moved]
+        usable = [item for item in self._fittable if item in moved]
         asks = {item: ask for item in usable if not math.isnan(ask := self._ask(item, moved))}
 
         def support(item: Item) -> float:
@@ -214,7 +233,7 @@ class Round:
         for tried, anchor in enumerate(self._anchors(moved)):
             if anchor in covered:
                 continue
-            simulated = bool(anchor.claim.node and follows_trajectory(anchor.claim.node))
+            simulated = follows_trajectory(anchor.claim.node)
             roots = [fitting.solve(lab, self.world, changed, anchor, 5.0 if simulated else 15.0)]
             if roots[0] is None and tried < 2:
                 ladder = fitting.SHORT_LADDER if simulated else fitting.LADDER
@@ -247,7 +266,7 @@ class Round:
             reach = 2 * unit + 20 * leeway * (abs(moved[item]) + abs(item.printed.value))
             return value is not None and not abs(value.real - item.printed.real.value) > reach
 
-        others = (item for item in self.exact if item in moved and may_suit(item))
+        others = (item for item in self._fittable if item in moved and may_suit(item))
         spans = {anchor: span} | {
             i: s for i in others if (s := fitting.allowed(self.lab, self.world, changed, root, i))
         }
@@ -309,9 +328,7 @@ class Round:
                         ((a, b), f"the values of {a} and {b} swapped{place}", self.world.edited(*edits))
                     )
         options = options[:MOST_SWAPS]
-        probes = sorted(
-            self.exact, key=lambda item: bool(item.claim.node and follows_trajectory(item.claim.node))
-        )[:3]
+        probes = sorted(self._fittable, key=lambda item: follows_trajectory(item.claim.node))[:3]
         mode = self.lab.screen([world for *_, world in options], [item.claim for item in probes])
         for names, text, world in options:
             values = ((item, self.lab.value(world, item, mode)) for item in probes)

@@ -31,7 +31,7 @@ def leads(lab: Laboratory, inputs: list[Input], world: World, item: Item) -> Ite
         and changed.name not in done
         and lab.changes(World((Edit(changed, 1.0),)), item.claim.scenario)
     ]
-    simulated = bool(item.claim.node and follows_trajectory(item.claim.node))
+    simulated = follows_trajectory(item.claim.node)
     ladder = fitting.SHORT_LADDER if simulated else fitting.LADDER[4:15]
     rounded = [changed for changed in reaching if _is_rounded(changed)]
     ends = [[world.edited(Edit(c, c.value + side * _half_unit(c))) for side in (-1, 1)] for c in rounded]

@@ -92,9 +92,7 @@ class Laboratory:
 
     def screen(self, worlds: list[World], claims: list[Claim]) -> str:
         """Readies many worlds at once, and returns the mode in which to read them."""
-        scenarios = dict.fromkeys(
-            claim.scenario for claim in claims if claim.node and follows_trajectory(claim.node)
-        )
+        scenarios = dict.fromkeys(claim.scenario for claim in claims if follows_trajectory(claim.node))
         if not scenarios:
             return "warm"
         from epirepro.analysis.ensemble import presimulate
@@ -135,14 +133,14 @@ class Laboratory:
 
     def _cost(self, point: Point, before: set[Any], node: Node) -> float:
         size = len(point.model.states)
-        work = 0.3 + (len(point.memory) > len(before)) * (1 + size * size / 60) * (
+        work = 0.3 + (len(point.memory) > len(before)) * (1 + size * size / 150) * (
             4 if "sensitivity" in node.calls() else 1
         )
         for key, result in point.memory.items():
             if key == ("the simulation",) and key not in before:
                 work += 40 * (1 + size / 8) * (5 if "sensitivity" in node.calls() else 1)
             if key == ("the search for endemic states",) and key not in before:
-                work += 400 * (1 + size * size / 100) if getattr(result, "shortfall", "") else 10
+                work += 400 * (1 + size / 10) if getattr(result, "shortfall", "") else 10
         return work
 
     def value(self, world: World, item: Item, mode: str = "warm") -> Any:

@@ -22,7 +22,6 @@ from epirepro.paper.scope import R0
 from epirepro.paper.syntax import Node
 
 FORMAT = 1
-MOST_WRITTEN_JACOBIAN = 12
 _STABILITY = {True: "stable", False: "unstable", None: "not an equilibrium"}
 
 
@@ -105,7 +104,6 @@ def _derived(engine: Engine) -> dict[str, Any]:
         }
         return {name: to_text(node) for name, node in found.items() if node}
 
-    small = len(model.states) <= MOST_WRITTEN_JACOBIAN
     number = closed.formula(R0)
     return {
         "new_infections": new,
@@ -115,7 +113,7 @@ def _derived(engine: Engine) -> dict[str, Any]:
         "dfe_formulas": formulas("dfe"),
         "endemic_formulas": formulas("endemic"),
         "jacobian": [[to_text(to_node(entry)) for entry in row] for row in model.jacobian.entries]
-        if small
+        if not model.is_large
         else None,
     }
 
