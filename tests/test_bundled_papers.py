@@ -116,7 +116,9 @@ def test_resmawans_numbers_have_their_causes():
     rows = discrepant("resmawan2022", "number")
     assert all("delta = 0.00107" in cause for cause in rows[rows.id == "endemic-values"].cause)
     table4 = rows[rows["where"] == "Table 4"].cause
-    assert [cause.startswith("Table 4 follows from alpha = 0.00033") for cause in table4].count(True) == 11
+    assert [
+        cause.startswith("The printed values in Table 4 follow from alpha = 0.00033") for cause in table4
+    ].count(True) == 11
     assert (
         "repeats" in rows.set_index("id").cause["table4.4"]
         and "repeats" in rows.set_index("id").cause["table5.3"]

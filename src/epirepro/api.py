@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -64,7 +63,8 @@ class Study:
     def parameters(self, scenario: str | None = None) -> pd.Series:
         point = self._point(scenario, None)
         return pd.Series(
-            {name: point.values.get(name) for name in point.model.parameters}, name=point.scenario.name
+            {name: point.values.get(name) for name in self._paper.equations.parameters},
+            name=point.scenario.name,
         )
 
     def simulate(
@@ -73,10 +73,10 @@ class Study:
         """One column for each compartment, indexed by time."""
         point = self._point(scenario, changes)
         grid = np.linspace(0, horizon(point), 501) if times is None else np.array(times, dtype=float)
-        if grid.max() > (point.scenario.until or 0):
-            point = Point(point.model, replace(point.scenario, until=float(grid.max())), point.changes)
         return pd.DataFrame(
-            simulate(point).over(grid).state.T, pd.Index(grid, name="t"), list(self.equations)
+            simulate(point.reaching(float(grid.max()))).over(grid).state.T,
+            pd.Index(grid, name="t"),
+            list(self.equations),
         )
 
     def evaluate(self, expression: str, scenario: str | None = None, *, changes: Changes = None) -> Any:

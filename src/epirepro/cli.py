@@ -13,7 +13,7 @@ EXAMPLES = """\
 examples:
   epirepro new my_paper                      start from a commented example
   epirepro check my_paper                    its claims, with verdicts and causes
-  epirepro check rifandi2023 --format json   a bundled paper, for a script
+  epirepro check my_paper --format json      the same, for a script
   epirepro eval my_paper "peak(I)"           one quantity
   epirepro run my_paper --out checked        every figure and table, and the report
   epirepro import model.xml my_paper         from SBML

@@ -136,3 +136,23 @@ def test_the_index_of_a_peak(make):
 def test_a_run_that_fails_gives_its_reason(make, paper, reason):
     with pytest.raises(Uncheckable, match=reason):
         make(**paper).evaluate("final(X)")
+
+
+def test_a_value_may_use_t(make):
+    scenarios = {
+        "fading": {"set": {"base": "base*exp(-t/10)"}},
+        "late": {"schedule": {20: {"base": "0.01*(t - 20)"}}},
+    }
+    model = make(**DECAY | {"parameters": {"base": 0.05, "k": "2*base"}}, scenarios=scenarios)
+    logs = [model.evaluate("-log(final(X))", scenario) for scenario in ("base", "fading", "late")]
+    assert logs == approx([3, 1 - math.exp(-3), 2 + 1], rel=1e-8)
+
+
+def test_at_looks_past_the_horizon(make):
+    assert make(**DECAY).evaluate("log(at(X, 70))") == approx(-7)
+
+
+def test_the_longest_chain_of_definitions(make):
+    definitions = {"d0": "X"} | {f"d{k + 1}": f"sqrt(1 + d{k})" for k in range(100)}
+    model = make(**DECAY | {"equations": {"X": "-k*d100*X"}}, definitions=definitions, infected=["X"])
+    assert model.evaluate("eigenvalues(dfe)")[0] == approx(-0.1 * (1 + 5**0.5) / 2)

@@ -86,3 +86,10 @@ def test_resmawan_with_its_symbols_renamed(tmp_path):
         {"loss": 0.00107},
         {"loss": 0.00107, "jab": 0.00033},
     ]
+
+
+def test_a_second_change_for_one_scenario(make):
+    second = [claim | {"scenario": "other"} for claim in numbers(beta=0.5, gamma=0.107, mu=0.013)]
+    paper = SIRS | {"scenarios": {"other": {"set": {"beta": 0.5}}}}
+    rows = make(**paper, claims=numbers(gamma=0.107) + second).check()
+    assert "in scenario other follow from mu = 0.013" in rows.cause.iloc[-1]

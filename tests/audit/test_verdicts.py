@@ -153,3 +153,23 @@ def test_a_failed_run_spoils_only_the_claims_that_need_it(make):
     ).check()
     assert rows.verdict.tolist() == ["uncheckable", "reproduced"]
     assert "division by zero" in rows.detail[0]
+
+
+def test_a_formula_is_not_tried_where_the_vectors_die_out(make):
+    equations = {
+        "X": "a*Y*(1 - X) - g*X",
+        "U": "b*(U + Y) - c*U*X - (d + e*(U + Y))*U",
+        "Y": "c*U*X - (d + e*(U + Y))*Y",
+    }
+    paper = {"equations": equations, "infected": ["X", "Y"], "initial": {"X": 0.1, "U": 1, "Y": 0}}
+    paper["parameters"] = {"a": 0.3, "g": 0.1, "b": 0.4, "c": 0.2, "d": 0.1, "e": 0.05}
+    assert judged(make, {"quantity": "dfe.U", "formula": "(b - d)/e"}, paper).verdict[0] == "reproduced"
+
+
+def test_a_formula_in_general_is_checked_though_a_parameter_is_zero(make):
+    paper = with_equations(changed(SIRS, p=0), "beta", "(1 - p)*beta")
+    assert judged(make, {"quantity": "R0", "formula": "beta/(gamma + mu)"}, paper).verdict[0] == "discrepant"
+    assert (
+        judged(make, {"quantity": "R0", "formula": "beta/(gamma + mu)", "given": {"p": 0}}, paper).verdict[0]
+        == "reproduced"
+    )

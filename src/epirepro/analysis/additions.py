@@ -41,7 +41,7 @@ class Additions:
         self.choices = self.engine.paper.exploration
         self.run = Frame.of(self.engine, self.choices.scenario)
         self.frame = steady_frames(self.run)[0][1]  # R0 is that of the first phase
-        self.point, self.model = self.frame.point, self.engine.model
+        self.point, self.model = self.frame.point, self.frame.point.model
         self._thresholds: dict[str, thresholds.Threshold] = {}
 
     @cached_property
@@ -59,7 +59,7 @@ class Additions:
         vaccine = [
             n
             for n, index in self._indices.items()
-            if index < 0 and re.search("vaccin", notes[n].get("description", ""), re.I)
+            if index < 0 and re.search("vaccin", notes.get(n, {}).get("description", ""), re.I)
         ]
         return self.choices.control or (vaccine or [min(self._indices, key=self._indices.__getitem__)])[0]
 

@@ -36,10 +36,14 @@ def measure(frame: "Frame", call: Node) -> Any:
 
 
 def _measure(frame: "Frame", call: Node) -> Any:
-    run, of = simulate(frame.point), call.args[0]
-    if call.text in ("at", "final"):
-        time = float(frame.visit(call.args[1])) if call.text == "at" else run.end
-        return replace(frame, sample=run.at(time)).visit(of)
+    of = call.args[0]
+    if call.text == "at":
+        time = float(frame.visit(call.args[1]))
+        frame = frame.on(frame.point.reaching(time))
+        return replace(frame, sample=simulate(frame.point).at(time)).visit(of)
+    run = simulate(frame.point)
+    if call.text == "final":
+        return replace(frame, sample=run.at(run.end)).visit(of)
     if call.text in ("peak", "peak_time"):
         return measures.peak(curve(frame, of))[call.text == "peak"]
     if call.text == "always":

@@ -5,8 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from epirepro.analysis.point import Point
-from epirepro.errors import BadInput, Place
+from epirepro.errors import BadInput, Place, Uncheckable
 from epirepro.model.model import Model
+from epirepro.model.symbolic import TIME
+from epirepro.model.timed import with_timed_values
 from epirepro.paper.load import scope_of
 from epirepro.paper.records import Paper, Value
 from epirepro.paper.syntax import Node
@@ -16,7 +18,7 @@ class Engine:
     def __init__(self, paper: Paper) -> None:
         self.paper = paper
         self._points: dict[str, Point] = {}
-        self._promoted: dict[str, Model] = {}
+        self._promoted: dict[tuple[Model, str], Model] = {}
 
     @cached_property
     def model(self) -> Model:
@@ -24,7 +26,9 @@ class Engine:
 
     def point(self, scenario: str) -> Point:
         if scenario not in self._points:
-            self._points[scenario] = Point(self.model, self.paper.scenarios[scenario])
+            run = self.paper.scenarios[scenario]
+            timed = with_timed_values(self.paper.equations, run)
+            self._points[scenario] = Point(Model(*timed), timed[1]) if timed else Point(self.model, run)
         return self._points[scenario]
 
     def read(self, expression: str, scenario: str | None = None, kind: str = "quantity") -> tuple[Node, str]:
@@ -38,11 +42,13 @@ class Engine:
 
     def as_parameter(self, point: Point, name: str) -> Point:
         """The same point, in a model where a constant definition is a parameter and so can be varied."""
-        equations = self.paper.equations
+        equations = point.model.equations
+        if point.model.definitions[name].has(TIME):
+            raise Uncheckable(f"{name} changes with t, so it has no one index")
         value = Value(name, equations.definitions[name], None, Place(self.paper.id))
         scenario = replace(point.scenario, values=point.scenario.values | {name: value})
-        if name not in self._promoted:
+        if (point.model, name) not in self._promoted:
             others = {other: node for other, node in equations.definitions.items() if other != name}
             promoted = replace(equations, definitions=others, parameters=(*equations.parameters, name))
-            self._promoted[name] = Model(promoted, scenario)
-        return Point(self._promoted[name], scenario, point.changes, time=point.time)
+            self._promoted[point.model, name] = Model(promoted, scenario)
+        return Point(self._promoted[point.model, name], scenario, point.changes, time=point.time)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from functools import cached_property, wraps
 from typing import Any, TypeVar
 
@@ -58,6 +59,15 @@ class Point:
         return Point(
             self.model, self.scenario, {**self.changes, **changes}, self.plain if warm else None, self.time
         )
+
+    def reaching(self, time: float) -> "Point":
+        """With a horizon that takes in this time."""
+        if self.scenario.until and time <= self.scenario.until:
+            return self
+        if ("reaching", time) not in self.memory:
+            longer = replace(self.scenario, until=time if time > 0 else 1.0)
+            self.memory["reaching", time] = Point(self.model, longer, self.changes, time=self.time)
+        return self.memory["reaching", time]
 
     @cached_property
     def values(self) -> Values:

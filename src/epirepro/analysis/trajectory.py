@@ -45,7 +45,7 @@ class Trajectory:
     def at(self, time: float) -> Sample:
         """At a jump, what holds from then on."""
         if not 0 <= time <= self.end * (1 + 1e-12):
-            raise Uncheckable(f"t = {time:g} is outside the horizon of {self.end:g}; raise `until`")
+            raise Uncheckable(f"t = {time:g} is outside the horizon of {self.end:g}")
         segment = self.segments[int(self._starts.searchsorted(time, "right")) - 1]
         step = min(int(segment.elapsed.searchsorted(time - segment.start, "right")), len(segment.pieces)) - 1
         on_node = segment.elapsed[step] == time - segment.start

@@ -46,7 +46,9 @@ def everyone_susceptible(point: Point) -> dict[str, float]:
         laws = [] if model.equations.disease_free else conservation_laws(point, tuple(range(len(start))))
     except Uncheckable:
         return {}
-    for _, weights in laws:
+    for _, weights in sorted(
+        laws, key=lambda law: sum(map(bool, law[1]))
+    ):  # a whole population overrides a counter
         members = [at for at, weight in enumerate(weights) if weight != 0]
         if all(weights[at] == 1 for at in members) and (pool := [at for at in members if at in healthy]):
             changes |= {model.compartments[at]: 0.0 for at in members}

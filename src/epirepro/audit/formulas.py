@@ -125,9 +125,8 @@ class FormulaCheck:
             return None
         try:
             count = len(find_endemic(point).found) if self.state.args else 0
-            return count, [
-                x > 0 for x in endemic(point, self.frame.whole(self.state.args[0]) if self.state.args else 1)
-            ]
+            state = endemic(point, self.frame.whole(self.state.args[0]) if self.state.args else 1)
+            return count, [state[at] > 0 for at in point.model.infected]
         except Uncheckable:
             return None
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import sympy
 
+from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.point import Point
 from epirepro.analysis.reproduction import basic_number
 from epirepro.analysis.roots import conservation_laws
@@ -52,16 +53,25 @@ class Sampler:
             base.changed({n: 0.1 for n, value in self.centre.items() if math.isnan(value)})
         )
         self._tied = self._ties()
+        self._populations = self._present(base)
 
     def __iter__(self) -> Iterator[Point]:
         for position in itertools.count():
             while position >= len(self._points) and self._draws < MOST_DRAWS:
                 self._draws += 1
-                if point := self._draw(cautious=self._draws % CAUTIOUS_EVERY == 0):
+                point = self._draw(cautious=self._draws % CAUTIOUS_EVERY == 0)
+                if point and self._present(point) >= self._populations:
                     self._points.append(point)
             if position >= len(self._points):
                 return
             yield self._points[position]
+
+    def _present(self, point: Point) -> set[int]:
+        """A formula for a model with mosquitoes says nothing of values at which they die out."""
+        try:
+            return {at for at, size in enumerate(disease_free(point)) if size > 0}
+        except Uncheckable:
+            return set()
 
     def _laws(self, point: Point) -> list[Any]:
         try:

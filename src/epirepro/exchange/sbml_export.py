@@ -48,7 +48,7 @@ class SbmlRun:
         self.point = engine.point(name)
         try:
             self._jumps = jumps(self.point)
-            self._flows = [(flow, to_node(flow.rate)) for flow in flows(engine.model)]
+            self._flows = [(flow, to_node(flow.rate)) for flow in flows(self.point.model)]
             names, self._left_out = self._names()
         except Uncheckable as error:
             message = f"scenario {name} cannot be exported: {error}; mend that, or choose another scenario"
@@ -58,7 +58,7 @@ class SbmlRun:
 
     def _names(self) -> tuple[list[str], list[str]]:
         """Those to export, and those with no value. Simulators refuse the latter even where unused."""
-        equations, given, values = self.paper.equations, self.point.scenario.values, self.point.values
+        equations, given, values = self.point.model.equations, self.point.scenario.values, self.point.values
         used = [*equations.compartments, *(name for _, rate in self._flows for name in rate.names())]
         for _, (when, assignments, _), *_ in self._jumps:
             used += [*assignments, *(name for node in (when, *assignments.values()) for name in uses(node))]
@@ -118,7 +118,7 @@ class SbmlRun:
         element.setMath(libsbml.readMathMLFromString(mathml(node, self.ids, condition)))
 
     def _add_symbol(self, model: Any, name: str, space: str) -> None:
-        equations = self.paper.equations
+        equations = self.point.model.equations
         element = model.createSpecies() if name in equations.rates else model.createParameter()
         element.setId(self.ids[name])
         element.setName(self.paper.notes.get(name, {}).get("description") or name)

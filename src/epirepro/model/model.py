@@ -1,6 +1,7 @@
 """A paper's equations, with everything that can be derived from them before any value is known."""
 
 import math
+import sys
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -15,6 +16,9 @@ from epirepro.model.terms import expand
 from epirepro.model.values import Values
 from epirepro.paper.records import Equations, Scenario
 from epirepro.paper.syntax import Node
+
+# SymPy takes a dozen frames for each level of an expression, and input may have 400 levels.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 10_000))
 
 
 class Split(NamedTuple):

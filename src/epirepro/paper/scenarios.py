@@ -126,7 +126,7 @@ class ScenarioReader:
 
     def _base(self, text: str | None, place: Place) -> Scenario:
         name = (text and self.scope.scenario(text, place)) or self._default
-        if name in self._started or len(self._started) > limits.DEFINITION_DEPTH:
+        if name in self._started or len(self._started) > limits.SCENARIO_CHAIN:
             cycle = " → ".join([*self._started[-8:], name])
             self.scope.report(
                 place, f"a cycle, or too long a chain, of scenarios: {cycle}; start from a column"

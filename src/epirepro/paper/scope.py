@@ -122,8 +122,6 @@ class _Resolver:
         if not stateful and (found in self.scope.varying or (found is None and built_in)):
             word = found or built_in
             self.messages.append(f"{word} changes with time; say when, as in dfe.{word} or final({word})")
-        elif found is None and built_in == "t" and self.kind == "value":
-            self.messages.append("a value cannot use t; make it a definition in paper.yaml")
         elif found is None and built_in is None and self.scope.complete:
             mend = suggest(node.text, [*self.known, *(("R0",) if self.claim else ())])
             if self.claim and node.text in STATES:
@@ -216,6 +214,10 @@ def uses(node: Node | None) -> list[str]:
     return [part.text for part in (node.walk() if node else ()) if part.op in ("name", "field")]
 
 
+def _depth(node: Node | None) -> int:
+    return 1 + max(map(_depth, node.args), default=0) if node else 1
+
+
 def in_order(nodes: Mapping[str, Node | None], places: Mapping[str, Place], scope: Scope) -> list[str]:
     """Each name after those that it uses. Reports cycles, and chains that would explode."""
     graph = {name: [used for used in uses(node) if used in nodes] for name, node in nodes.items()}
@@ -232,9 +234,9 @@ def in_order(nodes: Mapping[str, Node | None], places: Mapping[str, Place], scop
     for name in order:
         node = nodes[name]
         sizes[name] = sum(1 for _ in (node.walk() if node else ())) + sum(sizes[used] for used in graph[name])
-        depths[name] = 1 + max((depths[used] for used in graph[name]), default=0)
-        if sizes[name] > limits.EXPANDED_SIZE or depths[name] > limits.DEFINITION_DEPTH:
-            limit = f"{limits.EXPANDED_SIZE} symbols or {limits.DEFINITION_DEPTH} levels"
+        depths[name] = _depth(node) + max((depths[used] for used in graph[name]), default=0)
+        if sizes[name] > limits.EXPANDED_SIZE or depths[name] > limits.EXPANDED_DEPTH:
+            limit = f"{limits.EXPANDED_SIZE} symbols or {limits.EXPANDED_DEPTH} levels"
             scope.report(places[name], f"written out, {name} is past the limit of {limit}; simplify it")
             break
     return order

@@ -10,10 +10,11 @@ from epirepro.report.terminal import closing_lines
 
 def announce(papers: Iterable[str]) -> None:
     found = [read_json(Path("results", name, "findings.json")) for name in papers]
-    print(
-        f"\n{closing_lines(found, {})}\n\nAll of it is in results/summary.md and results/report/index.html.",
-        flush=True,
+    text = (
+        f"\n{closing_lines(found, {})}\n\nAll of it is in results/summary.md and results/report/index.html."
     )
+    encoding = sys.stdout.encoding or "ascii"
+    print(text.encode(encoding, "replace").decode(encoding), flush=True)
 
 
 def report_failures(papers: Iterable[str]) -> None:

@@ -17,8 +17,8 @@ from epirepro.pipeline.plan import STAMPS, identify
 
 _CHATTER = re.compile(
     r"$|\[\w{3} \w{3} |Select jobs|Execute \d+ jobs|Finished job|Using |Assuming |Building DAG|Provided |Rules claiming"
-    r"|Conda environments|Config file|Job stats|job +count|-+ +-+$|\w+ +\d+$|Complete log|Elapsed time|Removing temporary"
-    r"|SNAKEMAKE$|=+$|  [A-Z][\w ()]+: "
+    r"|Conda environments|Config file|Job stats|job +count|-+ +-+$|\w+ +\d+$|Complete log"
+    r"|Elapsed time|Removing temporary|SNAKEMAKE$|=+$|  [A-Z][\w ()]+: "
 )
 _PROGRESS = re.compile(r"\d+ of \d+ steps \((\d+)%\) done")
 

@@ -109,9 +109,7 @@ def _run_label(engine: Engine, figure: Figure, scenario: str) -> str:
     return f"{latex(syntax.name(name))} = {engine.point(scenario).values[name]:g}"
 
 
-def _variants(point: Point, end: float, changes: Mapping[str, float] | None) -> dict[str, Point]:
-    if end > (point.scenario.until or 0):
-        point = Point(point.model, replace(point.scenario, until=end))
+def _variants(point: Point, changes: Mapping[str, float] | None) -> dict[str, Point]:
     return {"": point} | ({" explained": point.changed(changes)} if changes else {})
 
 
@@ -129,7 +127,9 @@ def _curves(engine: Engine, figure: Figure, changes: Mapping[str, Mapping[str, f
     )
     groups = [[node] for node in figure.show] if figure.panels else [list(figure.show)]
     claims = {claim.id: claim for claim in paper.claims}
-    variants = {name: _variants(engine.point(name), end, changes.get(name)) for name in figure.scenarios}
+    variants = {
+        name: _variants(engine.point(name).reaching(end), changes.get(name)) for name in figure.scenarios
+    }
     columns, panels = {"t": times}, []
     for group in groups:
         curves = []

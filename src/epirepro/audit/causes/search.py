@@ -1,21 +1,42 @@
-"""Establishes causes one at a time: for the whole paper, then for each place in it, then for single numbers."""
+"""Establishes causes one at a time: for the whole paper, for each place or scenario, and for single numbers."""
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from epirepro.analysis.engine import Engine
-from epirepro.audit.causes.candidates import Candidate, Round
-from epirepro.audit.causes.evidence import MARGIN_FOR_A_MISPRINT, Evidence, gain
+from epirepro.audit.causes import alternatives
+from epirepro.audit.causes.evidence import MARGIN, MARGIN_FOR_A_MISPRINT, Evidence, gain
 from epirepro.audit.causes.inputs import find_inputs
 from epirepro.audit.causes.leads import leads
 from epirepro.audit.causes.misprints import find_misprint
+from epirepro.audit.causes.round import Candidate, Round
+from epirepro.audit.causes.single_input import SingleInput
+from epirepro.audit.causes.wording import assignments, cause_text
 from epirepro.audit.causes.worlds import BUDGET, Item, Laboratory, OutOfBudget, World
 from epirepro.audit.outcome import APPROXIMATE, DISCREPANT, REPRODUCED, Cause, Outcome
 from epirepro.audit.print_checks import repeated_rows
+from epirepro.paper.records import Claim
 from epirepro.paper.scenarios import EARLIER
 
 MOST_CHANGES = 4
+
+
+class Group(NamedTuple):
+    """The claims that a change applies to: those of one place, of one scenario, or all."""
+
+    where: str | None = None
+    scenario: str | None = None
+
+    def covers(self, claim: Claim) -> bool:
+        return self.where in (None, claim.where) and self.scenario in (None, claim.scenario)
+
+    @property
+    def name(self) -> str:
+        return self.where or (f"scenario {self.scenario}" if self.scenario else "")
+
+
+WHOLE_PAPER = Group()
 
 
 class Tested(NamedTuple):
@@ -48,18 +69,21 @@ class _Search:
         ]
         self.wrong_formulas = [o for o in outcomes if o.claim.kind == "formula" and o.verdict == DISCREPANT]
         self.world = World()
-        self.local: dict[str, World] = {}
+        self.local: dict[Group, World] = {}
         self.complete = True
 
     def run(self) -> None:
         while (
             self.open
             and len(self.world.edits) + len(self.world.meanings) < MOST_CHANGES
-            and self._establish(None)
+            and self._establish(WHOLE_PAPER)
         ):
             pass
         for where in dict.fromkeys(item.claim.where for item in self.open):
-            self._establish(where)
+            self._establish(Group(where=where))
+        for scenario in dict.fromkeys(item.claim.scenario for item in self.open):
+            if self.world != World():
+                self._establish(Group(scenario=scenario))
         self.lab.limit = self.lab.work + BUDGET / 4
         with contextlib.suppress(OutOfBudget):
             self._single_numbers()
@@ -72,44 +96,48 @@ class _Search:
             )
 
     def _world_of(self, item: Item) -> World:
-        return self.local.get(item.claim.where, self.world)
+        return next((world for group, world in self.local.items() if group.covers(item.claim)), self.world)
 
-    def _establish(self, where: str | None) -> bool:
+    def _candidates(self, search: Round, group: Group) -> Iterator[Candidate]:
+        if sum(gain(item, search.before[item]) for item in search.exact) < MARGIN:
+            return
+        yield from alternatives.meanings(search)
+        if group != WHOLE_PAPER and self.world == World():
+            # A free value for one table alone would excuse breaking the rest of the paper.
+            yield from alternatives.borrowed(search)
+        else:
+            yield from SingleInput(search).candidates()
+            yield from alternatives.swaps(search)
+
+    def _establish(self, group: Group) -> bool:
         def inside(items: Iterable[Item]) -> list[Item]:
-            return [item for item in items if where in (None, item.claim.where)]
+            return [item for item in items if group.covers(item.claim)]
 
-        first_change = where is not None and self.world == World()
-        search = Round(
-            self.lab, self.inputs, self.world, inside(self.open), self.wrong_formulas, first_change
+        search, sound = (
+            Round(self.lab, self.inputs, self.world, inside(self.open), self.wrong_formulas),
+            inside(self.sound),
         )
         passed: dict[object, Tested] = {}
         try:
-            for candidate in search.candidates() if search.open else ():
+            for candidate in self._candidates(search, group):
                 key = (candidate.kind, candidate.names or candidate.text)
                 tested = Tested(candidate, *search.weigh(candidate))
-                better = key not in passed or tested.evidence.margin > passed[key].evidence.margin + 1e-9
-                if (
-                    better
-                    and self._is_enough(tested, search)
-                    and all(self.lab.agrees(candidate.world, i) for i in inside(self.sound))
+                if key in passed and tested.evidence.margin <= passed[key].evidence.margin + 1e-9:
+                    continue
+                if self._is_enough(tested, search) and all(
+                    self.lab.agrees(candidate.world, i) for i in sound
                 ):
                     passed[key] = tested
         except OutOfBudget:
             self.complete = False
         limit, self.lab.limit = self.lab.limit, float("inf")
-        ranked = sorted(passed.values(), key=lambda tested: -round(tested.evidence.margin, 6))
-        best = next(
-            (tested for tested in ranked if self._is_confirmed(tested, inside(self.sound), where)), None
-        )
+        ranked = iter(sorted(passed.values(), key=lambda tested: -round(tested.evidence.margin, 6)))
+        best = next((tested for tested in ranked if self._is_confirmed(tested, sound, group)), None)
         if best:
             rivals = [
-                t
-                for t in ranked
-                if t is not best
-                and set(t.hits) >= set(best.hits)
-                and self._is_confirmed(t, inside(self.sound), where)
+                t for t in ranked if set(t.hits) >= set(best.hits) and self._is_confirmed(t, sound, group)
             ]
-            self._record(best, rivals, where)
+            self._record(best, rivals, group)
         self.lab.limit = limit
         return best is not None
 
@@ -124,21 +152,19 @@ class _Search:
             find_misprint(i, search.before[i], self.sound, self.beside[i], 1) for i in tested.hits
         )
 
-    def _is_confirmed(self, tested: Tested, sound: list[Item], where: str | None) -> bool:
+    def _is_confirmed(self, tested: Tested, sound: list[Item], group: Group) -> bool:
         """From scratch, and against the statements too."""
         world = tested.candidate.world
-        true = [
-            o.claim for o in self.statements if o.verdict == REPRODUCED and where in (None, o.claim.where)
-        ]
+        true = [o.claim for o in self.statements if o.verdict == REPRODUCED and group.covers(o.claim)]
         return all(self.lab.agrees(world, item, "cold") for item in (*tested.hits, *sound)) and all(
             self.lab.holds(world, claim) for claim in true
         )
 
-    def _record(self, best: Tested, rivals: list[Tested], where: str | None) -> None:
+    def _record(self, best: Tested, rivals: list[Tested], group: Group) -> None:
         candidate, world = best.candidate, best.candidate.world
         hits = list(best.hits)
-        if where:  # the text may quote the table
-            quoted = [item for item in self.open if item.claim.where != where and not item.claim.about]
+        if group.where:  # the text may quote the table
+            quoted = [item for item in self.open if not group.covers(item.claim) and not item.claim.about]
             hits += [
                 i
                 for i in quoted
@@ -149,41 +175,25 @@ class _Search:
         earlier = {
             name: value for changes in needed.values() for name, value in changes.items() if name not in own
         }
-        text = (
-            f"{where} follows"
-            if where
-            else "The printed values follow"
-            if len(hits) > 1
-            else "The printed value follows"
-        )
-        text += f" from {candidate.text}"
-        if earlier:
-            text += ", together with " + " and ".join(
-                f"{name} = {value:.10g}" for name, value in earlier.items()
-            )
-        if rivals:
-            text += ". The printed numbers cannot tell this from " + ", or from ".join(
-                t.candidate.text for t in rivals
-            )
-        scope = f" in {where}" if where else ""
+        scope = group.name and f" in {group.name}"
         cause = Cause(
             candidate.kind,
-            text + ".",
+            cause_text(group.name, len(hits), candidate.text, earlier, [t.candidate.text for t in rivals]),
             f"{best.evidence} It breaks no claim{scope} that reproduced.",
             {
                 name: changes
                 for name in self.lab.engine.paper.scenarios
                 if (changes := self.lab.changes(world, name))
             },
-            shared=where is None and candidate.kind != "convention",
+            shared=group == WHOLE_PAPER and candidate.kind != "convention",
         )
         for item in hits:
             item.element.cause, item.element.changes = cause, needed[item]
             item.element.explained = self.lab.value(world, item, "cold")
             self.open.remove(item)
             self.sound.append(item)
-        if where:
-            self.local[where] = world
+        if group != WHOLE_PAPER:
+            self.local[group] = world
             return
         self.world = world
         for outcome in self.statements:
@@ -222,8 +232,7 @@ class _Search:
                 if cause := find_misprint(item, value, self.sound, self.beside[item], suspects):
                     changes = self._named(self.lab.changes(world, item.claim.scenario))
                     if changes:
-                        given = " and ".join(f"{name} = {number:.10g}" for name, number in changes.items())
-                        cause.text += f" With {given} it should be {value:.6g}."
+                        cause.text += f" With {assignments(changes)} it should be {value:.6g}."
                     item.element.cause, item.element.explained, item.element.changes = cause, value, changes
                     self.open.remove(item)
                     break

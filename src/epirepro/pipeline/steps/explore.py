@@ -23,7 +23,7 @@ def explore(folder: str, seed: int, samples: int, spread: float, directory: str)
         else:
             write_csv(Path(directory) / f"{name}.csv", header, rows)
     if "threshold" in made:
-        made["threshold"]["description"] = paper.notes[additions.control].get("description", "")
+        made["threshold"]["description"] = paper.notes.get(additions.control, {}).get("description", "")
     about = {
         "scenario": paper.exploration.scenario,
         "phased": not additions.run.point.is_steady,

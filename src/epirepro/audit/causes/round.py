@@ -1,0 +1,103 @@
+"""One round of the search: the numbers still open, and the inputs that could move them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from epirepro.audit.causes import fitting
+from epirepro.audit.causes.evidence import Evidence, distinct, gain, weigh
+from epirepro.audit.causes.inputs import Edit, Input
+from epirepro.audit.causes.worlds import Item, Laboratory, World
+from epirepro.audit.numbers import follows_trajectory
+from epirepro.audit.outcome import Outcome
+
+MOST_SIMULATED = 600  # inputs × compartments
+
+
+class Candidate(NamedTuple):
+    kind: str
+    text: str
+    world: World
+    cost: float
+    affected: list[Item]
+    names: tuple[str, ...] = ()
+
+
+@dataclass
+class Round:
+    """Looks for one more change on top of `world`, to account for the `open` numbers."""
+
+    lab: Laboratory
+    inputs: list[Input]
+    world: World
+    open: list[Item]
+    wrong_formulas: list[Outcome]
+
+    @cached_property
+    def before(self) -> dict[Item, Any]:
+        return {item: self.lab.value(self.world, item) for item in self.open}
+
+    @cached_property
+    def exact(self) -> list[Item]:
+        """The distinct numbers that were not read off a plot, the most telling first."""
+        return [
+            item
+            for item in distinct(self.open, self.before)
+            if not item.claim.about and gain(item, self.before[item])
+        ]
+
+    def weigh(self, candidate: Candidate) -> tuple[list[Item], Evidence]:
+        hits = [item for item in candidate.affected if self.lab.agrees(candidate.world, item)]
+        return hits, weigh(hits, candidate.affected, self.before, candidate.cost)
+
+    @cached_property
+    def free(self) -> list[Input]:
+        """The inputs that reach an open number's scenario and have not been changed yet."""
+        done = {(edit.input.name, origin) for edit in self.world.edits for origin in edit.input.origins}
+        claims = {item.claim for item in self.open}
+        spanning = any(claim.node and claim.node.calls() & {"under", "across"} for claim in claims)
+        scenarios = (
+            list(self.lab.engine.paper.scenarios) if spanning else {claim.scenario for claim in claims}
+        )
+        return [
+            changed
+            for changed in self.inputs
+            if (changed.name, changed.origins[0]) not in done
+            and any(self.lab.changes(World((Edit(changed, 1.0),)), scenario) for scenario in scenarios)
+        ]
+
+    def moved(self, changed: Input) -> dict[Item, float]:
+        """The slope of each open number that an input moves. NaN stands for one that is not known."""
+        moved = {item: math.nan for item in self.open if item.claim.about or item in self._too_dear}
+        for item in [item for item in self.open if item not in moved]:
+            slope = fitting.nudged(self.lab, self.world, changed, changed.value or 1e-6, item)
+            noise = 1e-6 if follows_trajectory(item.claim.node) else 1e-10
+            if slope is None or abs(slope) > noise * abs(self.before[item] or 0):
+                moved[item] = math.nan if slope is None else slope
+        return moved if any(item in moved for item in self.fittable) else {}
+
+    @cached_property
+    def _too_dear(self) -> set[Item]:
+        """With very many inputs, simulated numbers only test what the other numbers suggest."""
+        simulated = {item for item in self.open if follows_trajectory(item.claim.node)}
+        dear = len(self.free) * len(self.lab.engine.model.states) > MOST_SIMULATED
+        return simulated if dear and not simulated.issuperset(self.exact) else set()
+
+    @cached_property
+    def fittable(self) -> list[Item]:
+        return [item for item in self.exact if item not in self._too_dear]
+
+    @cached_property
+    def slopes(self) -> dict[Input, dict[Item, float]]:
+        return {changed: moved for changed in self.free if changed.whole and (moved := self.moved(changed))}
+
+    def edit(self, changed: Input, value: float, reason: str, cost: float, affected: list[Item]) -> Candidate:
+        initial = changed.name in self.lab.engine.model.position
+        text = f"{changed.name}{'(0)' * initial} = {value:.10g}, "
+        text += f"where {changed.printed.text} is printed{changed.label(self.inputs)}"
+        world = self.world.edited(Edit(changed, value))
+        kind = "initial" if initial else "parameter"
+        return Candidate(
+            kind, f"{text} ({reason})" if reason else text, world, cost, affected, (changed.name,)
+        )

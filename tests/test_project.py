@@ -1,0 +1,112 @@
+"""The docs, the environments and the promises."""
+
+import csv
+import json
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from papers import ROOT
+
+import epirepro
+from epirepro.paper import schema, scope
+from epirepro.report.pages import render
+
+RELEASED = ROOT / "tests/released"
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", text(name), re.S)
+
+
+def test_the_tutorial_runs_and_prints_what_it_says(tmp_path):
+    script = f'set -e\nepirepro() {{ "{sys.executable}" -m epirepro "$@"; }}\n' + "".join(
+        blocks("docs/tutorial.md", "sh")
+    )
+    done = subprocess.run(
+        ["bash", "-c", script],
+        cwd=tmp_path,
+        capture_output=True,
+        encoding="utf-8",
+        env=os.environ | {"PYTHONPATH": str(ROOT / "src")},
+    )
+    assert done.returncode == 0, done.stderr
+    for line in "".join(blocks("docs/tutorial.md", "text")).splitlines():
+        assert line in " ".join(done.stdout.split())
+
+
+def test_the_api_example_runs_and_every_public_name_is_documented():
+    variables = {}
+    exec(blocks("docs/api.md", "python")[0], variables)
+    public = [*epirepro.__all__, *(name for name in dir(variables["study"]) if not name.startswith("_"))]
+    assert [name for name in public if not re.search(rf"[`.]{name}\b", text("docs/api.md"))] == []
+
+
+def test_every_key_and_function_is_documented():
+    docs = text("docs/format.md") + text("config/README.md")
+    keys = {
+        field.alias or name
+        for spec in schema.Strict.__subclasses__()
+        for name, field in spec.model_fields.items()
+    }
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", docs, re.S))
+    assert [
+        word
+        for word in sorted({*keys, *scope.MATHEMATICS, *scope.QUANTITIES})
+        if not re.search(rf"\b{word}\b", code)
+    ] == []
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in (ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+@pytest.mark.parametrize("name", ["environment.yml", "workflow/envs/epirepro.yaml"])
+def test_the_conda_and_pip_lists_agree(name):
+    pinned = {line.split(" ;")[0] for line in text("requirements.txt").splitlines()}
+    listed = [
+        re.sub(r"\[.*\]", "", line)
+        for line in yaml.safe_load(text(name))["dependencies"][-1]["pip"]
+        if line[0] != "-"
+    ]
+    declared = tomllib.loads(text("pyproject.toml"))["project"]["dependencies"]
+    assert [line.split("==")[0] for line in listed] == [re.match(r"[\w-]+", line)[0] for line in declared]
+    assert set(listed) <= pinned
+
+
+def test_the_citation_has_this_version():
+    assert yaml.safe_load(text("CITATION.cff"))["version"] == epirepro.__version__
+
+
+def test_the_engine_knows_no_paper_by_name():
+    names = "|".join(re.sub(r"\d", "", path.name) for path in (ROOT / "config/papers").iterdir())
+    sources = [
+        *(ROOT / "src").rglob("*.py"),
+        *(ROOT / "workflow").rglob("*.smk"),
+        *(ROOT / "workflow/scripts").glob("*.py"),
+    ]
+    assert [path.name for path in sources if re.search(names, path.read_text(encoding="utf-8"))] == []
+
+
+@pytest.mark.parametrize("folder", sorted(RELEASED.iterdir()), ids=lambda path: path.name)
+def test_a_released_paper_and_its_results_still_open(folder: Path):
+    stored = list(csv.DictReader((folder / "results/claims.csv").read_text(encoding="utf-8").splitlines()))
+    now = epirepro.load(folder / "paper").check()
+    assert list(now.columns[: len(stored[0])]) == list(stored[0])
+    assert now[["id", "verdict"]].to_numpy().tolist() == [[row["id"], row["verdict"]] for row in stored]
+    found, analysis = (
+        json.loads((folder / f"results/{name}.json").read_text(encoding="utf-8"))
+        for name in ("findings", "analysis")
+    )
+    assert found["causes"][0]["text"] in render("diff.md", found=found, analysis=analysis, solver=[])
