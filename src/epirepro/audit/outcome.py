@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from epirepro.paper.printing import to_text
 from epirepro.paper.records import Claim
 from epirepro.paper.syntax import Node
 
@@ -82,16 +83,24 @@ class Outcome:
     def discrepant(self) -> list[Element]:
         return [element for element in self.elements if element.verdict == DISCREPANT]
 
-    def _identity(self, position: str = "") -> list[str]:
+    def quantity(self, at: int) -> str:
+        """Of one element. Printed eigenvalues have no position of their own in the computed list."""
+        claim, node = self.claim, self.claim.node
+        if node and node.op == "list" and len(node.args) == len(self.elements):
+            return to_text(node.args[at])
+        unordered = node and "eigenvalues" in node.calls()
+        return (claim.text or claim.says) + ("" if unordered else self.elements[at].position)
+
+    def _identity(self, at: int | None = None) -> list[str]:
         claim = self.claim
-        quantity = (claim.text or claim.says) + position
+        quantity = claim.text or claim.says if at is None else self.quantity(at)
         return [claim.id, claim.where, claim.kind, claim.scenario, quantity]
 
     def rows(self) -> list[list[Any]]:
         """For claims.csv."""
         return [
             [
-                *self._identity(e.position),
+                *self._identity(at),
                 *(
                     e.published,
                     e.computed,
@@ -102,7 +111,7 @@ class Outcome:
                     e.remarks,
                 ),
             ]
-            for e in self.elements
+            for at, e in enumerate(self.elements)
         ]
 
     def record(self) -> dict[str, Any]:

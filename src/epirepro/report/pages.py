@@ -20,7 +20,7 @@ class _Verbatim(str):
 def _markdown(value: Any) -> str:
     if isinstance(value, _Verbatim):
         return value
-    text = " ".join(str("" if value is None else value).split())
+    text = re.sub(r"\s+", " ", str("" if value is None else value))
     return re.sub(r"[\\`*|<$~]|&(?=\w+;|#)|(?<!\w)_|_(?!\w)|\](?=\()", r"\\\g<0>", text)
 
 
