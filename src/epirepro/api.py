@@ -50,14 +50,14 @@ class Study:
 
     def _point(self, scenario: str | None, changes: Changes) -> Point:
         scope, place = scope_of(self._paper), Place(self.id)
-        known = [*scope.parameters, *scope.compartments]
+        point = self._engine.point(self._engine.read("0", scenario)[1])
+        known = list(dict.fromkeys([*point.scenario.values, *scope.compartments]))
         named = {
-            scope.member(name, known, "name", place) or "": float(value)
+            name if name in known else scope.member(name, known, "name", place) or "": float(value)
             for name, value in (changes or {}).items()
         }
         if scope.problems:
             raise BadInput(scope.problems)
-        point = self._engine.point(self._engine.read("0", scenario)[1])
         return point.changed(named) if named else point
 
     def parameters(self, scenario: str | None = None) -> pd.Series:

@@ -15,7 +15,7 @@ from IPython.display import display
 
 import epirepro
 
-pd.set_option("display.max_colwidth", None)
+pd.set_option("display.max_colwidth", None, "display.float_format", "{:.6g}".format)
 study = epirepro.load(PAPER)
 study
 
@@ -64,22 +64,19 @@ differing[["id", "where", "published", "computed", "severity", "detail"]].head(6
 
 # %%
 causes = study.causes()
+if causes.empty:
+    print("No cause is established." if len(differing) else "Nothing differs.")
 for cause in causes.itertuples():
     print(cause.text, cause.evidence, sep="\n    ")
-if causes.empty:
-    print(
-        "No cause is established." if len(differing) else "Nothing differs, so there is nothing to explain."
-    )
+
+# %%
 for cause in causes[causes.kind.isin(["parameter", "initial", "swap"])].head(1).itertuples():
-    explained = differing[(differing.cause == cause.text) & differing.scenario.isin(study.scenarios)]
-    for claim in explained[explained.kind == "number"].head(1).itertuples():
-        changes = {
-            name: value for name, value in cause.changes.get(claim.scenario, {}).items() if "'" not in name
-        }
+    numbers = differing[(differing.cause == cause.text) & (differing.kind == "number")]
+    for claim in numbers.head(3).itertuples():
+        changes = cause.changes.get(claim.scenario, {})
         again = study.evaluate(claim.quantity, claim.scenario, changes=changes)
-        print(
-            f"\n{claim.quantity}: printed {claim.published}, computed {claim.computed:.7g}, and with {changes} {again}"
-        )
+        print(f"{claim.quantity} is printed as {claim.published}")
+        print(f"    from the printed inputs: {claim.computed}\n    with {changes}: {again}")
 
 # %% [markdown]
 # ## What if?

@@ -64,8 +64,8 @@ def axis_for(point: Point, name: str, critical: list[float], count: int) -> tupl
     """Values that take in the paper's own and the critical one, and whether they are spaced in logarithms."""
     marked = [x for x in (point.values[name], *critical[:1]) if x > 0] or [1.0]
     low, high = min(marked), max(marked)
-    if high > 30 * low:
-        return np.geomspace(low / 5, min(high * 20, upper_limit(point, name)), count), True
+    if high > 6 * low:
+        return np.geomspace(low / 5, min(high * 10, upper_limit(point, name)), count), True
     top = min(2 * high, upper_limit(point, name))
     return np.linspace(min(top / count, low / 2), top, count), False
 

@@ -119,7 +119,9 @@ def _bifurcation(rows: Rows, facts: Facts) -> Figure:
         (entries["$R_0 = 1$"],) = axes.plot(critical, 0, "o", color="black", markersize=5)
     axes.set(xlabel=latex(facts["parameter"]), xscale="log" if facts["log"] else "linear")
     axes.set_ylabel(
-        _labelled(f"{_infected(facts['infected'])} at equilibrium", facts["unit"], word), fontsize=9.5
+        _labelled(f"{_infected(facts['infected'])} at equilibrium", facts["unit"], word).replace(
+            " (", "\n(", 1
+        )
     )
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=4)
     return figure

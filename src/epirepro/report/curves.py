@@ -151,7 +151,7 @@ def _draw_mark(axes: Axes, mark: Mapping[str, Any], divisor: float) -> None:
     elif time is not None:
         axes.axvline(time, **_RULE)
         axes.annotate(
-            mark["label"], (time, 1), xycoords=("data", "axes fraction"), xytext=(4, -1), va="top", **text
+            mark["label"], (time, 1), xycoords=("data", "axes fraction"), xytext=(4, -3), va="top", **text
         )
     elif value is not None:
         axes.axhline(value, **_RULE)

@@ -198,6 +198,8 @@ def _mark(claims: list[Claim], shown: list[Node], panels: int) -> dict[str, Any]
             words[key] = (
                 f"{latex(node.args[0])} {'from' if node.text == 'first' else 'peaks at'} {words[key]}"
             )
+        elif len(claims) == 1 and (subject := [part for part in shown if part in about]):
+            words[key] = f"{latex(subject[0])} = {text}"
         if node.text == "at" and mark["t"] is None:
             mark["t"] = syntax.constant(node.args[1])
     return mark | {"label": "printed: " + " at ".join(words[key] for key in ("value", "t") if key in words)}
