@@ -68,7 +68,7 @@ def test_reference_values(paper, scenario, quantity, changes, digits):
 
 
 def discrepant(paper, kind):
-    rows = load(paper).check().fillna("")
+    rows = load(paper).check()
     return rows[(rows.kind == kind) & (rows.verdict == "discrepant")]
 
 

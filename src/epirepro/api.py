@@ -102,10 +102,10 @@ class Study:
         return audit(self._engine, defaults()["about_tolerance"])
 
     def check(self) -> pd.DataFrame:
-        """The rows of claims.csv."""
-        return pd.DataFrame(
-            [row for outcome in self._audit.outcomes for row in outcome.rows()], columns=list(COLUMNS)
-        )
+        """The rows of claims.csv. `severity` and `cause` are empty where there is none."""
+        rows = [row for outcome in self._audit.outcomes for row in outcome.rows()]
+        table = pd.DataFrame(rows, columns=list(COLUMNS))
+        return table.assign(**{name: table[name].astype(object).fillna("") for name in ("severity", "cause")})
 
     def causes(self) -> pd.DataFrame:
         """One row for each established cause. `changes` gives the new values for each scenario."""

@@ -304,3 +304,38 @@ def test_indices_follow_every_path(make):
         infected(0.1 + 1e-31j).imag / 1e-30 / infected(0.1)
     )
     assert model.evaluate("sensitivity(exit^2, exit)") == close(2)
+
+
+def test_a_virus_that_is_used_up_in_infecting(make):
+    """Perelson, Kirschner and De Boer (1993), without the latent cells."""
+    equations = {"T": "s - d*T - k*V*T", "I": "k*V*T - m*I", "V": "N*m*I - c*V - k*V*T"}
+    values = {"s": 10, "d": 0.01, "k": 2.4e-5, "m": 0.24, "N": 50, "c": 2.4}
+    assert make(equations=equations, infected=["I", "V"], parameters=values).r0() == close(50 * 0.024 / 2.424)
+
+
+def test_a_reservoirs_own_growth_is_a_transition(make):
+    equations = {"S": "m - b*S*B - m*S", "I": "b*S*B - r*I", "B": "g*B*(1 - B/C) - d*B + e*I"}
+    values = {"m": 0.01, "b": 0.1, "r": 0.2, "g": 0.1, "C": 50, "d": 0.3, "e": 2}
+    assert make(equations=equations, infected=["I", "B"], parameters=values).r0() == close(5)
+
+
+def test_a_net_growth_rate_is_taken_apart(make):
+    model = make(
+        equations={"I": "(b*N - g)*I - b*I^2"}, infected=["I"], parameters={"b": 0.003, "N": 100, "g": 0.1}
+    )
+    assert [model.r0(), model.r0(changes={"N": 10})] == close([3, 0.3])
+
+
+@pytest.mark.parametrize("incidence", ["b*S*I/(1 + I^h)", "b*S*I^(h - 1)"])
+def test_an_exponent_that_is_a_parameter(make, incidence):
+    equations = {"S": f"m - {incidence} - m*S", "I": f"{incidence} - (g + m)*I"}
+    model = make(equations=equations, infected=["I"], parameters={"m": 0.01, "b": 0.33, "g": 0.1, "h": 2})
+    assert model.evaluate("[R0, sensitivity(R0, g)]") == close([3, -10 / 11])
+
+
+def test_equal_strains_have_no_count_of_equilibria(make):
+    equations = {"S": "m - b*S*(X + Y) - m*S", "X": "b*S*X - g*X", "Y": "b*S*Y - g*Y"}
+    with pytest.raises(Uncheckable, match="not isolated"):
+        make(equations=equations, infected=["X", "Y"], parameters={"m": 0.01, "b": 0.3, "g": 0.1}).evaluate(
+            "count(endemic)"
+        )

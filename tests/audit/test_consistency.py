@@ -81,3 +81,35 @@ def test_a_sound_model_has_no_findings(make, name):
 )
 def test_each_slip_is_found(make, paper, expected):
     assert any(expected in finding for finding in findings(make, paper)), findings(make, paper)
+
+
+PROPORTIONS = {
+    "S": "b - b*S - (beta - a)*S*I",
+    "I": "beta*S*I - (gamma + a + b)*I + a*I^2",
+    "R": "gamma*I - b*R + a*I*R",
+}
+VERTICAL = {
+    "S": "b*(1 - a*I) - beta*S*I - b*S",
+    "I": "beta*S*I + a*b*I - (gamma + b)*I",
+    "R": "gamma*I - b*R",
+}
+FRACTIONS = changed(CLOSED_SIR, a=0.05, b=0.02) | {"initial": {"S": 0.99, "I": 0.01, "R": 0}}
+
+
+@pytest.mark.parametrize(
+    "paper",
+    [
+        rewritten(changed(CLOSED_SIR, N=1000), C="beta*S*I/N")
+        | {"definitions": {}, "initial": {"S": 990, "I": 10, "R": 0, "C": 0}},
+        FRACTIONS | {"equations": PROPORTIONS},
+        FRACTIONS | {"equations": VERTICAL},
+        {
+            "equations": {"I": "(b*N - g)*I - b*I^2"},
+            "parameters": {"b": 0.003, "N": 100, "g": 0.1},
+            "initial": {"I": 1},
+            "infected": ["I"],
+        },
+    ],
+)
+def test_counters_proportions_and_diverted_births_are_sound(make, paper):
+    assert findings(make, paper) == []

@@ -3,7 +3,7 @@ from papers import CLOSED_SIR, SIRS, changed
 
 
 def judged(make, claim, paper=SIRS):
-    return make(**paper, claims=[claim]).check().fillna("")
+    return make(**paper, claims=[claim]).check()
 
 
 @pytest.mark.parametrize(
@@ -19,6 +19,9 @@ def judged(make, claim, paper=SIRS):
         ("endemic.S/1000", "1/3", "reproduced", ""),
         ("endemic.I", "170", "discrepant", "major"),
         ("R0", "3.000", "reproduced", ""),
+        ("10*endemic.I", "1540", "reproduced", ""),
+        ("10*endemic.I", "1500", "discrepant", "minor"),
+        ("endemic.S", "300", "discrepant", "major"),
         ("R0", "2.999", "discrepant", "minor"),
         ("R0", "0.97", "discrepant", "conclusion"),
         ("sensitivity(R0, gamma)", "−0.90", "reproduced", ""),
@@ -173,3 +176,42 @@ def test_a_formula_in_general_is_checked_though_a_parameter_is_zero(make):
         judged(make, {"quantity": "R0", "formula": "beta/(gamma + mu)", "given": {"p": 0}}, paper).verdict[0]
         == "reproduced"
     )
+
+
+FIXED_N = changed(CLOSED_SIR, N=1000, f=0.1) | {"definitions": {}}
+WANING = {"S": "-beta*S*I/N + f*R", "I": "beta*S*I/N - gamma*I", "R": "gamma*I - f*R"}
+DYING = FIXED_N["equations"] | {"R": "(1 - f)*gamma*I", "D": "f*gamma*I"}
+ALLEE = {"S": "r*S*(1 - S/K)*(S/A - 1) - b*S*I", "I": "b*S*I - d*I"}
+
+
+@pytest.mark.parametrize(
+    ("paper", "quantity", "formula"),
+    [
+        (FIXED_N | {"equations": DYING, "initial": {"S": 999, "I": 1, "R": 0, "D": 0}}, "R0", "beta/gamma"),
+        (FIXED_N | {"initial": {"S": 1000, "I": 1, "R": 0}}, "R0", "beta/gamma"),
+        (FIXED_N | {"equations": WANING}, "endemic.S", "N/R0"),
+        (
+            {
+                "equations": ALLEE,
+                "infected": ["I"],
+                "parameters": {"r": 0.1, "K": 50, "A": 20, "b": 0.01, "d": 0.2},
+                "initial": {"S": 45, "I": 1},
+            },
+            "R0",
+            "b*K/d",
+        ),
+    ],
+)
+def test_textbook_formulas_raise_no_alarm(make, paper, quantity, formula):
+    assert judged(make, {"quantity": quantity, "formula": formula}, paper).verdict[0] == "reproduced"
+
+
+def test_another_split_of_f_and_v_is_a_convention(make):
+    equations = {"S": "m - b*S*B - m*S", "I": "b*S*B - r*I", "B": "g*B - d*B + e*I"}
+    paper = {
+        "equations": equations,
+        "infected": ["I", "B"],
+        "parameters": {"m": 0.01, "b": 0.1, "r": 0.2, "g": 0.1, "d": 0.3, "e": 2},
+    }
+    (row,) = judged(make, {"quantity": "R0", "formula": "b*e/(r*d) + g/d"}, paper).itertuples()
+    assert row.severity == "minor" and "as new infection" in row.cause

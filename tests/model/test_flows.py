@@ -37,3 +37,9 @@ def test_a_flow_that_branches(make):
         (None, "B"),
         ("B", None),
     }
+
+
+def test_a_share_stays_inside_its_flow(make):
+    equations = {"S": "-((1 - v)*I + a*I)*S", "I": "a*S*I + (1 - v)*S*I"}
+    found = flows(make(equations=equations, parameters={"v": 0.2, "a": 0.4})._engine.model)
+    assert [(flow.source, flow.target) for flow in found] == [("S", "I")]

@@ -151,6 +151,9 @@ def test_names_that_other_tools_reserve(make):
         ("parameters.csv", '"0.33"', "", "parameters.csv:3: beta has no value"),
         ("parameters.csv", '"0.33"', "0,33", "parameters.csv:3: `beta,0,33` has `0,33` cut in two"),
         ("parameters.csv", '"0.33"', "0.2–0.4", "can be read two ways"),
+        ("parameters.csv", '"0.33"', "0.2-0.4", "can be read two ways"),
+        ("parameters.csv", '"0.33"', "10-5", "can be read two ways"),
+        ("parameters.csv", 'base\nLambda,"10"', "a,b,description\nLambda,10,5,12", "`10,5` cut in two"),
         ("parameters.csv", '"0.33"', "3.3 × 10-1", "can be read two ways"),
         ("parameters.csv", '"0.33"', "9^9^9^9", "limit"),
         ("parameters.csv", '"0.33"', "2*beta", "a cycle"),
@@ -195,7 +198,7 @@ def test_a_misnamed_claims_file_is_not_passed_over(folder):
 def test_a_tower_of_powers_through_names_does_not_hang(make):
     definitions = {"a": "9^99", "b": "a^99", "c": "b^99", "d": "exp(c*log(9))"}
     study = make(
-        equations={"I": "-k^k^k^k*d*I"},
+        equations={"I": "k*I - k^k^k^k*d*I"},
         definitions=definitions,
         parameters={"k": 9},
         initial={"I": 1},

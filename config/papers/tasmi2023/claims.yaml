@@ -9,7 +9,7 @@
 - {id: third-dose, where: Introduction, says: People at the third dose, quantity: initial.V_3, printed: "68,739,017"}
 - id: population
   where: Tables 1 and 2
-  says: N, as Table 1 defines it
+  says: The N that Table 1 defines
   quantity: initial.S + initial.I + initial.R + initial.V_1 + initial.V_2 + initial.V_3
   printed: "275,773,800"
   note: The printed N is this sum plus D(0).
@@ -47,7 +47,7 @@
 # The first-dose rate
 - {id: dose1-v1, where: Text on Figure 9, says: A higher first-dose rate gives a larger V1, holds: "increasing(across(dose1, peak(V_1)))"}
 - {id: dose1-v2, where: Text on Figure 10, says: A higher first-dose rate gives a larger V2, holds: "increasing(across(dose1, final(V_2)))"}
-- {id: v1-peak-day, where: Text on Figure 9, scenario: dose1_1, says: How long V1 rises at the lowest rate, quantity: peak_time(V_1), printed: "90", about: true, note: "The rise is slight, as the paper says, so its end is hard to read off a plot."}
+- {id: v1-peak-day, where: Text on Figure 9, scenario: dose1_1, says: The day on which V1 stops rising at the lowest rate, quantity: peak_time(V_1), printed: "90", about: true, note: "The rise is slight, as the paper says, so its end is hard to read off a plot."}
 - id: v1-rise-sizes
   where: Text on Figure 9
   says: V1 rises little at the lowest rate and much at the other two, and then falls in each run

@@ -10,6 +10,7 @@ import numpy as np
 
 from epirepro.analysis.disease_free import find_disease_free, starting_state
 from epirepro.analysis.equilibrium import Equilibrium, newton, refine, require_steady
+from epirepro.analysis.linear import is_well_conditioned
 from epirepro.analysis.point import Point, remembered
 from epirepro.analysis.roots import conservation_laws, exact_roots
 from epirepro.errors import Absent, Uncheckable
@@ -106,6 +107,8 @@ def find_endemic(point: Point) -> Search:
         why = str(reason)
         model.elimination_gave_up = "too large" in why
         roots = _search(point)
+        if sum(_is_degenerate(point, root) for root in roots) > 2:
+            raise Uncheckable("the endemic equilibria are not isolated, so they cannot be counted") from None
     for root in roots:
         root[model.accumulators] = math.nan
     roots.sort(key=lambda root: (-float(f"{root[model.infected].sum():.9g}"), *(-root[model.active])))
@@ -118,6 +121,11 @@ def shortfall(point: Point) -> str:
         return find_endemic(point).shortfall
     except Uncheckable:
         return ""
+
+
+def _is_degenerate(point: Point, root: np.ndarray) -> bool:
+    active = point.model.active
+    return not is_well_conditioned(np.vstack([point.jacobian(root)[np.ix_(active, active)], _laws(point)[0]]))
 
 
 def _search(point: Point) -> list[np.ndarray]:

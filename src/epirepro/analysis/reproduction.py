@@ -14,11 +14,7 @@ from epirepro.model.arithmetic import Scalar
 
 @remembered("the next-generation matrix")
 def next_generation(point: Point, which: str) -> tuple[np.ndarray, np.ndarray]:
-    """F and V at the disease-free state. `inflows` counts every inflow as new infection."""
-    if which == "inflows":
-        gains, losses = next_generation(point, "ngm")
-        exits = np.diag(np.diag(losses))
-        return gains + exits - losses, exits
+    """F and V at the disease-free state."""
     split = point.model.split(which)
     state = [point.kind(0) if math.isnan(x) else x for x in disease_free(point)]
     return split.F(point.t, state, point.p, point.kind), split.V(point.t, state, point.p, point.kind)

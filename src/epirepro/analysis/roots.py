@@ -13,7 +13,7 @@ from epirepro.analysis.linear import exact_matrix, null_space
 from epirepro.analysis.point import Point, remembered
 from epirepro.model.arithmetic import FAILURES, Scalar, exact
 from epirepro.model.rational import Field, rational_leaves
-from epirepro.model.symbolic import TIME, Expr
+from epirepro.model.symbolic import TIME, Expr, Power
 
 Law = tuple[int, list[Scalar]]  # the equation that it makes redundant, and the weight of each compartment
 
@@ -91,12 +91,11 @@ def exact_roots(
 def _with_whole_powers(rate: Expr, fixed: dict[Expr, Scalar]) -> Expr:
     """I^n is rational when the parameter n is a whole number."""
     whole = {symbol: sympy.Integer(int(v.p)) for symbol, v in fixed.items() if v.q == 1 and abs(v) < 20}
-    simple = [
-        power
-        for power in rate.atoms(sympy.Pow)
-        if power.exp in whole and power.base.free_symbols - set(fixed)
-    ]
-    powers = {power: power.base ** whole[power.exp] for power in simple}
+    powers = {
+        power: power.args[0] ** whole[power.args[1]]
+        for power in rate.atoms(Power)
+        if power.args[1] in whole and power.args[0].free_symbols - set(fixed)
+    }
     return rate.xreplace(powers)
 
 

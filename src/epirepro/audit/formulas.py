@@ -163,6 +163,9 @@ class FormulaCheck:
             if len(self.samples) == POINTS:
                 return
         if len(self.samples) < FEWEST_POINTS:
+            evaluate(
+                self._framed(self.frame.point, 0), self.quantity
+            )  # a reason in the paper's own values is better
             raise Uncheckable(reason)
 
     def _other_reading(self) -> str:
@@ -170,7 +173,7 @@ class FormulaCheck:
         pairs = [pair for sample in self.samples for pair in zip(sample.derived, sample.printed, strict=True)]
         if self.quantity.text == "charpoly" and all(d is not None and self.same(-d, p) for d, p in pairs):
             return "It is det(J − λI), which has the same roots as det(λI − J)."
-        if self.state.text == "dfe" and (full := everyone_susceptible(self.frame.point)):
+        if self.state.text != "any" and (full := everyone_susceptible(self.frame.point)):
             with contextlib.suppress(Uncheckable):
                 others = [
                     self._sample(self._framed(s.frame.point.plain.changed(full), 0)) for s in self.samples
@@ -213,7 +216,7 @@ class FormulaCheck:
         return place if len(place) == rank else (0,) * rank
 
     def _convention(self, at: int) -> str:
-        for convention in conventions(self.paper):
+        for convention in conventions(self.frame.point.model):
             node = self.quantity.replace({convention.replaced: convention.meant})
             with contextlib.suppress(Uncheckable):
                 if node != self.quantity and all(

@@ -1,6 +1,7 @@
 """Checks of the equations themselves, which need no claim."""
 
 import contextlib
+import functools
 import math
 import re
 from collections import Counter
@@ -57,7 +58,8 @@ def lost_flows(engine: Engine) -> Iterator[Finding]:
         described = " ".join(
             engine.paper.notes.get(s.name, {}).get("description", "") for s in piece.free_symbols
         )
-        if shared[piece] > 1 or _DEATH.search(described):
+        diverted = part != 1 and sympy.Symbol(source) not in part.free_symbols  # births that go elsewhere
+        if shared[piece] > 1 or diverted or _DEATH.search(described):
             continue
         if (
             not _TRANSFER.search(described)
@@ -85,7 +87,8 @@ def _is_no_death(engine: Engine, every: list[Flow], source: str, part: Expr) -> 
     model, infected = engine.model, engine.paper.equations.infected
     met = {symbol.name for symbol in numerator_symbols(part)} - {source}
     by_contact = source not in infected and not met.isdisjoint(infected)
-    turns_up = any(not f.source and f.target not in (source, *infected) and f.rate.has(part) for f in every)
+    arrivals = (f.rate for f in every if not f.source and f.target not in (source, *infected))
+    turns_up = any(term.part == part for rate in arrivals for term in expand(rate, frozenset(model.states)))
     start = engine.point(engine.paper.default).values
     never_filled = any(
         start.get(name) == 0 and all(f.target != name for f in every) for name in model.compartments
@@ -107,6 +110,13 @@ def totals(engine: Engine) -> Iterator[Finding]:
                     yield Finding("total", text)
 
 
+@functools.lru_cache(maxsize=1)
+def _people(engine: Engine) -> list[int]:
+    """All compartments but counters, such as cumulative cases, which take nobody from another."""
+    model, fed = engine.model, {flow.target for flow in flows(engine.model) if flow.source}
+    return [at for at, name in enumerate(model.compartments) if at in model.active or name in fed]
+
+
 def _expected_total(engine: Engine, point: Point) -> tuple[float, str] | None:
     model, stated = engine.model, engine.paper.equations.total
     if stated:
@@ -116,14 +126,14 @@ def _expected_total(engine: Engine, point: Point) -> tuple[float, str] | None:
         is_remainder(part, states) for rate in model.rates for part in rate.atoms(sympy.Add) if part != rate
     ):
         return None
-    start = sum(point.initial)
+    start = sum(point.initial[at] for at in _people(engine))
     divisors = {
         p.base.name for rate in model.rates for p in rate.atoms(sympy.Pow) if p.exp == -1 and p.base.is_Symbol
     }
     for name in model.parameters:
         if name in divisors and math.isclose(point.values.get(name), start, rel_tol=1e-3):
             return point.values[name], name
-    return (1.0, "1") if 0.8 < start < 1.25 and max(point.initial) <= 1 else None
+    return (1.0, "1") if 0.8 < start < 1.25 and max(point.initial) <= 1 < len(model.states) else None
 
 
 def _total_findings(engine: Engine, point: Point) -> Iterator[tuple[object, str]]:
@@ -137,13 +147,14 @@ def _total_findings(engine: Engine, point: Point) -> Iterator[tuple[object, str]
     goal = (
         name if stated else "1, as fractions would" if name == "1" else f"{name}, as a whole population would"
     )
-    start = sum(point.initial) if point.has_initial else math.nan
+    people = _people(engine)
+    start = sum(point.initial[at] for at in people) if point.has_initial else math.nan
     if abs(start - total) > tolerance * total:
         yield start, f"The initial values add up to {start:.6g}, not {goal}."
     cases = sum(point.values.get(name) for name in engine.paper.equations.infected)
     for label, find in (("disease-free", disease_free), ("endemic", lambda p: endemic(p, 1))):
         with contextlib.suppress(Uncheckable):
-            size = sum(find(point))
+            size = sum(find(point)[at] for at in people)
             # A closed population keeps its initial total, less the cases that the disease-free state drops.
             inherited = math.isclose(size, start) or math.isclose(size, start - cases)
             if abs(size - total) > tolerance * total and not inherited:
@@ -152,9 +163,9 @@ def _total_findings(engine: Engine, point: Point) -> Iterator[tuple[object, str]
                     f"In {scenario} the {label} state adds up to {size:.6g}, not {goal}.",
                 )
     if point.has_initial and point.scenario.until:
-        sums = simulate(point).nodes.state.sum(axis=0)
+        sums = simulate(point).nodes.state[people].sum(axis=0)
         if np.ptp(sums) > tolerance * total:
-            change = _written(engine, sympy.Add(*engine.model.rates))
+            change = _written(engine, sympy.Add(*(engine.model.rates[at] for at in people)))
             rate = f": its rate of change is {change}" if len(change) < 80 else ""
             text = f"The total does not stay constant at {goal}{rate}."
             yield "drift", f"{text} In {scenario} it goes from {sums[0]:.6g} to {sums[-1]:.6g}."

@@ -6,6 +6,7 @@ import math
 import random
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.point import Point
 from epirepro.analysis.reproduction import basic_number
 from epirepro.analysis.roots import conservation_laws
+from epirepro.audit.conventions import closed_populations
 from epirepro.errors import Uncheckable
 from epirepro.model.arithmetic import FAILURES, slope_of
 from epirepro.model.symbolic import TIME, Power, Step
@@ -66,12 +68,28 @@ class Sampler:
                 return
             yield self._points[position]
 
-    def _present(self, point: Point) -> set[int]:
-        """A formula for a model with mosquitoes says nothing of values at which they die out."""
+    def _present(self, point: Point) -> set[object]:
+        """What marks the disease-free state: who is there, and which factors such as (1 - S/K) vanish.
+
+        A formula for a model with mosquitoes says nothing of values at which they die out.
+        """
         try:
-            return {at for at, size in enumerate(disease_free(point)) if size > 0}
-        except Uncheckable:
+            state = np.nan_to_num(disease_free(point)).tolist()
+            parts = [factor(point.t, state, point.p) for factor in self._factors]
+        except (Uncheckable, *FAILURES):
             return set()
+        vanished = {
+            ("factor", k) for k, terms in enumerate(parts) if abs(sum(terms)) < 1e-9 * max(map(abs, terms))
+        }
+        return {*vanished, *(at for at, size in enumerate(state) if size > 0)}
+
+    @cached_property
+    def _factors(self) -> list[Any]:
+        rates = [] if self.model.healthy_is_linear else self.model.healthy_rates
+        factors = {f for rate in rates for product in rate.atoms(sympy.Mul) for f in product.args if f.is_Add}
+        return [
+            self.model.compile(f.args).using() for f in sorted(factors, key=str) if f.has(*self.model.states)
+        ]
 
     def _laws(self, point: Point) -> list[Any]:
         try:
@@ -82,7 +100,11 @@ class Sampler:
     def _totals(self) -> list[str]:
         """Parameters that are the size of a closed population, and so cannot vary apart from it."""
         start = [self.base.values.get(name) for name in self.model.compartments]
-        sizes = [np.dot([*map(float, weights)], start) for _, weights in self._laws(self.base)]
+        groups = closed_populations(self.base)
+        cases = [self.model.position[name] for name in self.model.equations.infected]
+        sizes = [
+            sum(start[at] for at in group if at not in without) for group in groups for without in ((), cases)
+        ]
         return [
             n for n, value in self.centre.items() if value > 1 and any(math.isclose(value, s) for s in sizes)
         ]

@@ -138,11 +138,14 @@ ELEMENTARY = {
 def power(base: Scalar, exponent: Scalar) -> Scalar:
     if isinstance(base, np.ndarray | complex | mp.mpc) or isinstance(exponent, np.ndarray):
         return base**exponent
+    if isinstance(exponent, Dual) and value_of(base) == 0:
+        exponent = exponent.value
     if isinstance(exponent, Dual):
         return ELEMENTARY["exp"](exponent * ELEMENTARY["log"](base))
     rough = math.pow(float(base), float(exponent))
     if isinstance(base, Dual):
-        return Dual(rough, exponent * math.pow(base.value, exponent - 1) * base.slope)
+        moves = exponent != 0 and np.any(base.slope)
+        return Dual(rough, (exponent * math.pow(base.value, exponent - 1) if moves else 0.0) * base.slope)
     if isinstance(base, flint.fmpq):
         whole = float(exponent).is_integer() and abs(float(exponent)) * base.height_bits() < _EXACT_BITS
         return base ** int(float(exponent)) if whole else exact(rough)

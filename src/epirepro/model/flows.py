@@ -61,13 +61,15 @@ def _pair(part: Expr, coefficients: dict[Expr, Expr], model: Model) -> list[tupl
     present = {state: c for state, c in coefficients.items() if c != 0}
     own = numerator_symbols(part)
     paired: list[tuple[Expr, Expr, Expr]] = []
+    elsewhere = {piece for coefficient in present.values() for piece in sympy.Add.make_args(coefficient)}
     for state, coefficient in present.items():  # births and deaths in one coefficient, as in (b - mu)*S
         pieces = sympy.Add.make_args(coefficient)
         deaths = [piece for piece in pieces if piece.could_extract_minus_sign()]
         births = [
             p for p in pieces if p not in deaths and not any(p.free_symbols & d.free_symbols for d in deaths)
         ]
-        if part == state and births and deaths:
+        births = [p for p in births if -p not in elsewhere]  # or it is part of a flow, as in (1 - v)*S*I
+        if state in own and births and deaths:
             paired.append((None, state, sympy.Add(*births)))
             present[state] = coefficient - sympy.Add(*births)
     losses = {state: -c for state, c in present.items() if sign(c, model.typical) < 0}
@@ -83,7 +85,8 @@ def _pair(part: Expr, coefficients: dict[Expr, Expr], model: Model) -> list[tupl
         subsets = [subset for size in sizes for subset in itertools.combinations(options, size)]
         left = {subset: rest - sympy.Add(*(gains[target] for target in subset)) for subset in subsets}
         valid = [s for s in subsets if not s or _is_what_remains(left[s], model)]
-        best = min(valid, key=lambda subset: (-len(subset), _length(left[subset])))
+        # Of two equal gains, the one that acts on nothing is the counter.
+        best = min(valid, key=lambda s: (-len(s), _length(left[s]), sum(t.name not in model.used for t in s)))
         paired += [(source, target, gains.pop(target)) for target in best]
         if left[best] != 0:
             paired.append((source, None, left[best]))

@@ -1,5 +1,6 @@
 """A paper's equations, with everything that can be derived from them before any value is known."""
 
+import itertools
 import math
 import sys
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ import sympy
 
 from epirepro.errors import Uncheckable
 from epirepro.model.codegen import Compiled, CompiledMatrix
-from epirepro.model.infections import infer_new_infections
+from epirepro.model.infections import gains_of, infer_new_infections
 from epirepro.model.symbolic import TIME, ZERO, Equal, Expr, Less, Step, to_sympy
 from epirepro.model.terms import expand
 from epirepro.model.values import Values
@@ -19,6 +20,7 @@ from epirepro.paper.syntax import Node
 
 # SymPy takes a dozen frames for each level of an expression, and input may have 400 levels.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 10_000))
+MOST_GAINS = 5
 
 
 class Split(NamedTuple):
@@ -48,6 +50,7 @@ class Model:
         known = ((sympy.Symbol(name), values.get(name)) for name in self.parameters)
         self.typical = {symbol: value for symbol, value in known if math.isfinite(value)}
         self.elimination_gave_up = False
+        self._splits: dict[str, Split] = {}
 
     @property
     def is_large(self) -> bool:
@@ -124,9 +127,10 @@ class Model:
         if self.equations.new_infections:
             return self._declared_split(self.equations.new_infections)
         rates = dict(zip(self.states, self.rates, strict=True))
-        return self._split(
-            infer_new_infections(rates, [self.states[at] for at in self.infected], self.typical)
-        )
+        new = infer_new_infections(rates, [self.states[at] for at in self.infected], self.typical)
+        if all(rate == 0 for rate in new):
+            raise Uncheckable("no inflow looks like new infection; state `new_infections` under `model`")
+        return self._split(new)
 
     @cached_property
     def own_split(self) -> Split:
@@ -137,7 +141,31 @@ class Model:
         return self._declared_split(self.equations.own_new_infections)
 
     def split(self, which: str) -> Split:
-        return self.own_split if which == "own" else self.standard_split
+        """ngm, own, or one of `other_splits`."""
+        if which in ("ngm", "own"):
+            return self.own_split if which == "own" else self.standard_split
+        if which not in self._splits:
+            self._splits[which] = self._split(self.other_splits[which])
+        return self._splits[which]
+
+    @cached_property
+    def other_splits(self) -> dict[str, list[Expr]]:
+        """Other choices of which inflows are new infections: every one, if they are few."""
+        infected, states = [self.states[at] for at in self.infected], frozenset(self.states)
+        gains = [
+            (at, t.rate)
+            for at in self.infected
+            for t in gains_of(self.rates[at], states, infected, self.typical)
+        ]
+        sizes = range(len(gains), 0 if len(gains) <= MOST_GAINS else len(gains) - 1, -1)
+        subsets = [subset for size in sizes for subset in itertools.combinations(gains, size)]
+        choices = [
+            [sympy.Add(*(rate for to, rate in subset if to == at)) for at in self.infected]
+            for subset in subsets
+        ]
+        return {
+            f"split{k}": new for k, new in enumerate(choices) if new != self.standard_split.new_infections
+        }
 
     def _declared_split(self, inflows: dict[str, Node]) -> Split:
         names = [self.compartments[at] for at in self.infected]

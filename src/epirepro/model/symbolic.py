@@ -48,7 +48,10 @@ class Choose(sympy.Function):
 
 
 class Power(sympy.Function):
-    """A power too high to multiply out."""
+    """A power that is too high to multiply out, or whose exponent is a symbol.
+
+    SymPy's own derivative of I^p is p*I^p/I, which has no value at I = 0.
+    """
 
     def fdiff(self, argindex: int = 1) -> Expr:
         base, exponent = self.args
@@ -65,7 +68,7 @@ def _power(base: Expr, exponent: Expr) -> Expr:
             or (base.is_Number and exponent.q > 1)
         ):
             return Power(base, exponent)
-    return Power(base, exponent) if base.is_number and not exponent.is_Rational else base**exponent
+    return base**exponent if exponent.is_Rational else Power(base, exponent)
 
 
 def _not(condition: Expr) -> Expr:

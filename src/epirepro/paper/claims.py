@@ -122,7 +122,9 @@ class ClaimReader:
         texts, shape = self._flatten(grid, "printed")
         marks = self.values.marks(texts)
         printed = tuple(
-            one for text in texts for one in self.values.printed(text, self._place("printed"), marks)
+            one
+            for text in texts
+            for one in self.values.printed(text, self._place("printed"), marks, claim.about)
         )
         node = self.scope.expression(claim.text, self._place("quantity"), "quantity")
         return replace(
@@ -188,7 +190,7 @@ class ClaimReader:
                 quantity = _fill(table.quantities[table.header[column]], cells)
                 identifier = f"{claim.id}.{number}" + (f".{column + 1}" if len(table.quantities) > 1 else "")
                 self._register(identifier)
-                printed = tuple(self.values.printed(text, place, marks))
+                printed = tuple(self.values.printed(text, place, marks, claim.about))
                 self.claims.append(
                     replace(
                         claim,

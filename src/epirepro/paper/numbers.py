@@ -34,6 +34,11 @@ class Number(NamedTuple):
     def digits(self) -> int:
         return len(self.exact.as_tuple().digits) if self.exact else 0
 
+    def without_padding(self) -> "Number":
+        """3670 may be 3666.7 to three digits. Zeros that pad a whole number count only up to the third digit."""
+        padding = min(self.digits - len(self.exact.normalize(_EXACT).as_tuple().digits), self.digits - 3)
+        return self._replace(unit=10.0**padding) if self.unit == 1 and padding > 0 else self
+
 
 class Marks(NamedTuple):
     """How to read `10.590` and `10,590`: as `decimal` says, or not at all where it is None."""
@@ -44,6 +49,8 @@ class Marks(NamedTuple):
 
 def tidy(text: str) -> str:
     """Typeset signs, superscripts and LaTeX spacing as plain text."""
+    if "·" in text:  # a raised decimal point, unless a power of ten follows
+        text = re.sub(rf"(?<![\w.,])(\d+)·(?!10\s*[\^*{SUPERSCRIPTS}])(?=\d)", r"\1.", text)
     text = text.translate(_PLAIN).replace("$", "").replace("×", "*").replace("÷", "/").replace("⁄", "/")
     text = re.sub(f"[{SUPERSCRIPTS}]+", lambda raised: f"^({raised[0].translate(_RAISED)})", text)
     if "\\" in text or "{" in text:
@@ -120,6 +127,14 @@ def read_number(text: str, marks: Marks = Marks()) -> Number | None:  # noqa: B0
     return Number(exact, float(f"1e{exact.as_tuple().exponent}"))
 
 
+def _refuse_lookalikes(text: str) -> None:
+    """A range, or a power that lost its superscript, would be taken for a subtraction."""
+    ends = re.fullmatch(r"(?:[\d.,]+\s*\*\s*)?([\d.,]+)\s*-\s*([\d.,]+)", tidy(text))
+    low, high = (read_number(end) for end in ends.groups()) if ends else (None, None)
+    if ends and low and high and (ends[1] == "10" or low.value < high.value):
+        raise Unreadable(f"{quote(text)} can be read two ways; give one number, with ^ before a power")
+
+
 def with_points(text: str, marks: Marks) -> str:
     """An expression from a table, with its decimal commas and grouped thousands made plain."""
 
@@ -127,6 +142,7 @@ def with_points(text: str, marks: Marks) -> str:
         number = read_number(token[0], marks)
         return token[0] if number is None else f"{number.exact:f}"
 
+    _refuse_lookalikes(text)
     text = tidy(text)
     if "," in text and re.search(r"\w\s*\(", text):
         if re.search(r"\d,\d", text) and marks.decimal != ".":

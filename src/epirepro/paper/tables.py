@@ -69,7 +69,7 @@ def read_table(path: Path, code_page: str | None, problems: list[Problem], notic
             continue
         row_place = Place(str(path), line)
         stray = [text for at, text in enumerate(cells) if text and (at >= len(header) or not header[at])]
-        split = delimiter == "," and _split_decimal(cells, values_at[-1], lowered)
+        split = delimiter == "," and _split_decimal(cells, values_at, lowered)
         if stray or split:
             message = (
                 f"{quote((delimiter or ',').join(filled))} has {quote(split or stray[0])} "
@@ -82,13 +82,15 @@ def read_table(path: Path, code_page: str | None, problems: list[Problem], notic
     return Table(place, [header[at] for at in values_at], rows, delimiter == ";")
 
 
-def _split_decimal(cells: list[str], last: int, header: list[str]) -> str:
-    """An unquoted `0,5` whose second half slid under a column of notes."""
-    pair = ",".join(cells[last : last + 2])
-    beside_source = header[last + 1 : last + 2] in (["source"], ["sources"])
-    whole = r"-?0" if beside_source else r"-?\d+"
-    dimensionless = header[last + 1 : last + 2] in (["unit"], ["units"]) and pair.endswith(",1")
-    return pair if re.fullmatch(rf"{whole},\d+([eE][-+]?\d+)?", pair) and not dimensionless else ""
+def _split_decimal(cells: list[str], values_at: list[int], header: list[str]) -> str:
+    """An unquoted `0,5`, whose second half pushed a number past the last column of values."""
+    after = values_at[-1] + 1
+    note, spilt = _NOTE_HEADERS.get("".join(header[after : after + 1])), "".join(cells[after : after + 1])
+    if not re.fullmatch(r"[\d.]+([eE][-+]?\d+)?", spilt) or (note == "unit" and spilt == "1"):
+        return ""
+    whole = r"-?0" if note == "source" else r"-?\d+"  # a source may be a reference's number
+    pairs = (",".join(cells[at : at + 2]) for at in values_at)
+    return next((pair for pair in pairs if re.fullmatch(rf"{whole},\d+([eE][-+]?\d+)?", pair)), "")
 
 
 def _header_position(lines: list[Line]) -> int | None:

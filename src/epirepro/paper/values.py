@@ -41,13 +41,6 @@ class ValueReader:
                 raise Unreadable(f"{name} has no value in {origin}; give one, or `?` if the paper gives none")
             if number := self.number(text, place, marks):
                 node = syntax.number(str(number.exact).lower())
-            elif re.fullmatch(
-                r"[\d.]+\s*\*\s*10\s*-\s*\d+|[\d.,]+\s*[–—]\s*[\d.,]+",
-                text.replace("×", "*").replace("−", "-"),
-            ):
-                raise Unreadable(
-                    f"{quote(text)} can be read two ways; give one number, with ^ before a power"
-                )
             elif text != NOT_GIVEN:
                 plain = numbers.with_points(text, marks)
                 plain = re.sub(rf"^([\d.]+)\s*(?![eE][-+]?\d)({NAME.pattern})$", r"\1*\2", plain)
@@ -81,12 +74,12 @@ class ValueReader:
             return None
         return number.value if number else None
 
-    def printed(self, text: str, place: Place, marks: Marks) -> list[Printed]:
+    def printed(self, text: str, place: Place, marks: Marks, about: bool) -> list[Printed]:
         """What one printed entry stands for: `a ± bi` is two results."""
         parts = numbers.split_complex(text)
         real = self.exact(parts[0] if parts else text, place, marks)
         if not real or not parts:
-            return [Printed(text, real)] if real else []
+            return [Printed(text, real if about else real.without_padding())] if real else []
         size = self.exact(parts[2], place, marks)
         if not size:
             return []

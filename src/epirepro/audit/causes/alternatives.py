@@ -8,35 +8,34 @@ from collections.abc import Iterator
 from epirepro.audit.causes.inputs import Edit, Input
 from epirepro.audit.causes.round import Candidate, Round
 from epirepro.audit.causes.worlds import Item
-from epirepro.audit.conventions import conventions, everyone_susceptible
+from epirepro.audit.conventions import OWN_R0, Convention, conventions, everyone_susceptible
 from epirepro.audit.numbers import follows_trajectory, gives_digits
 from epirepro.paper.printing import to_text
+from epirepro.paper.scope import R0
 from epirepro.paper.syntax import Node
 
 MOST_SWAPS = 600
 
 
 def meanings(search: Round) -> Iterator[Candidate]:
-    options = [(c.replaced, c.meant, c.text) for c in conventions(search.lab.engine.paper)]
+    def using(part: Node) -> list[Item]:
+        return [item for item in search.open if item.claim.node and part in item.claim.node.walk()]
+
+    options = []
     for outcome in search.wrong_formulas:
         claim = outcome.claim
         parts = claim.node.args if claim.node and claim.node.op == "list" else (claim.node,)
         for part, formula, element in zip(parts, claim.formulas, outcome.elements, strict=False):
             if part and part.op == "field" and element.severity and not claim.variables:
-                options.insert(
-                    0,
-                    (part, formula.node, f"the paper's own formula for {to_text(part)} ({claim.where})"),
-                )
-    taken = dict(search.world.meanings)
-
-    def using(part: Node) -> list[Item]:
-        return [item for item in search.open if item.claim.node and part in item.claim.node.walk()]
-
-    options = [option for option in options if option[0] not in taken and using(option[0])]
-    cost = math.log10(len(options) + 1)
-    for replaced, meant, text in options:
+                text = f"the paper's own formula for {to_text(part)} ({claim.where})"
+                options.append(Convention(part, formula.node, text))
+    options += conventions(search.lab.engine.model) if using(R0) or using(OWN_R0) else []
+    options = [o for o in options if o.replaced not in dict(search.world.meanings) and using(o.replaced)]
+    cost = math.log10(sum(option.is_common for option in options) + 1)
+    for replaced, meant, text, is_common in options:
         world = search.world._replace(meanings=(*search.world.meanings, (replaced, meant)))
-        yield Candidate("convention", text, world, cost, using(replaced))
+        price = cost if is_common else cost + math.log10(len(options))
+        yield Candidate("convention", text, world, price, using(replaced), ("convention",))
     if not search.world.everyone_susceptible and everyone_susceptible(
         search.lab.engine.point(search.open[0].claim.scenario)
     ):
