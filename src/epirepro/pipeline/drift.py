@@ -11,6 +11,7 @@ from typing import Any
 _NUMBER = re.compile(r"(?<![\w.])(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 _EXACT = ("id", "where", "scenario", "quantity", "published", "verdict", "severity")
 _COMPARED_ELSEWHERE = re.compile(r"</?b>|(under )?\de-\d+$")  # marked digits, and a solver's gap
+_NOISE = 1e-10  # in an index, or in a difference that a sentence quotes
 UNCOMMITTED = ("report", "notebooks")
 
 
@@ -46,6 +47,8 @@ def _close(old: str, new: str, tolerance: float, floor: float, rounded: bool) ->
 
 def _same(old: str, new: str, tolerance: float, floor: float = 0.0, rounded: bool = True) -> bool:
     before, after = _NUMBER.split(old), _NUMBER.split(new)
+    if any(" " in words for words in before[::2]):
+        floor = max(floor, _NOISE)
     return before[::2] == after[::2] and all(
         _close(a, b, tolerance, floor, rounded) for a, b in zip(before[1::2], after[1::2], strict=True)
     )
@@ -61,12 +64,8 @@ def _tables(old: str, new: str, tolerance: float) -> Iterator[str]:
     over_time, sampled = "t" in header, "estimate" in header or "p50" in header
     for at, name in enumerate(header):
         # Far below a curve's own size there is only the solver's noise.
-        floor = (
-            1e-3
-            * tolerance
-            * max((abs(float(row[at])) for row in before if _NUMBER.fullmatch(row[at])), default=0)
-            * over_time
-        )
+        size = max((abs(float(row[at])) for row in before if _NUMBER.fullmatch(row[at])), default=0)
+        floor = 1e-3 * tolerance * size if over_time else _NOISE * (name == "index")
         for line, (a, b) in enumerate(zip(before, after, strict=True), 2):
             rounded = sampled or name == "relative_difference" or not _NUMBER.fullmatch(a[at])
             if a[at] == b[at] or (name not in _EXACT and _same(a[at], b[at], tolerance, floor, rounded)):
