@@ -49,6 +49,12 @@ def test_nothing_reruns_and_one_figure_is_one_job(folder):
     assert "there is no figure 9; use one of 1, 2" in snakemake(folder, "figures/open/fig9.png", expect=2)
 
 
+def test_only_a_users_own_rate_limit_holds(folder):
+    redraw = ("--verbose", "--force", "figures/open/fig2.png")
+    assert "Submitting maximum" not in snakemake(folder, *redraw)
+    assert "Submitting maximum 7 job" in snakemake(folder, *redraw, "--max-jobs-per-timespan", "7/1s")
+
+
 def test_a_change_reruns_what_it_can_affect(folder):
     edit(folder / "src/epirepro/audit/numbers.py", "MAJOR_DIFFERENCE = 0.05", "MAJOR_DIFFERENCE = 0.06")
     assert {rule for rule, _ in planned(folder, "open")} == {

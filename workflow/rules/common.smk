@@ -60,6 +60,15 @@ def keeps_going():
     return bool(workflow.execution_settings and workflow.execution_settings.keep_going)
 
 
+def lift_default_rate_limit():
+    """Under a rate limit, each finished job starts a timer that reschedules all waiting jobs every second
+    from then on, so the cost grows with the square of the papers. No flag turns the limit off.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduling_settings.max_jobs_per_timespan = None
+
+
 def valid_paper(wildcards):
     """Runs while the DAG is built: the first moment at which the run's settings are known."""
     with plain_errors():
@@ -68,6 +77,7 @@ def valid_paper(wildcards):
                 raise BadInput(plan.problems)
             if workflow.execution_settings and not workflow.dryrun and not IS_MODULE:
                 lock.hold(STAMPS / "lock")
+                lift_default_rate_limit()
         return plan.paper(wildcards)
 
 
