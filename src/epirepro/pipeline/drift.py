@@ -63,9 +63,12 @@ def _tables(old: str, new: str, tolerance: float) -> Iterator[str]:
         return
     over_time, sampled = "t" in header, "estimate" in header or "p50" in header
     for at, name in enumerate(header):
-        # Far below a curve's own size there is only the solver's noise.
-        size = max((abs(float(row[at])) for row in before if _NUMBER.fullmatch(row[at])), default=0)
-        floor = 1e-3 * tolerance * size if over_time else _NOISE * (name == "index")
+        if over_time:
+            # Far below a curve's own size there is only the solver's noise.
+            size = max((abs(float(row[at])) for row in before if _NUMBER.fullmatch(row[at])), default=0)
+            floor = 1e-3 * tolerance * size
+        else:
+            floor = _NOISE if name == "index" else 0.0
         for line, (a, b) in enumerate(zip(before, after, strict=True), 2):
             rounded = sampled or name == "relative_difference" or not _NUMBER.fullmatch(a[at])
             if a[at] == b[at] or (name not in _EXACT and _same(a[at], b[at], tolerance, floor, rounded)):
